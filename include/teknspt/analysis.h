@@ -20,7 +20,10 @@ typedef enum {
     TEK_GAMMA_ERROR = 4,
     TEK_TAU_INT = 5,
     TEK_VARIANCE = 6,
-    TEK_INEXACT = 7 /* 1 or 0 */
+    TEK_INEXACT = 7,    /* 1 or 0 */
+    TEK_CONTROLLED = 8, /* the best estimate of the value: the plain mean if nothing does better */
+    TEK_CONTROLLED_ERROR = 9,
+    TEK_ALARMS = 10 /* how many alarms concern the coefficient */
 } tek_quantity;
 
 /* Pools the files, which must be of one ensemble. `bin` is the rows per jackknife bin, or 0 to
@@ -37,6 +40,11 @@ int64_t tek_analysis_rows(const tek_analysis *analysis);
  * an order that was not measured is TEK_BAD_INPUT. A number that the rows cannot give is NaN. */
 tek_status tek_analysis_get(const tek_analysis *analysis, int r, int t, tek_plane_set planes,
                             int order, tek_quantity quantity, double *result, tek_error *error);
+
+/* The same for anything that was measured, by the name that `teknspt analyze` gives it: a loop such
+ * as "2x1" or "2x1 S2", a path such as "+1+2-1-2", or the name of your own observable. */
+tek_status tek_analysis_get_named(const tek_analysis *analysis, const char *name, int order,
+                                  tek_quantity quantity, double *result, tek_error *error);
 
 /* The text of alarm number `index`, from 0, or NULL past the last. It lasts as long as the
  * analysis. */

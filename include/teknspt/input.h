@@ -16,4 +16,8 @@ tek_status tek_input_read(tek_input *input, const char *path, tek_error *error);
 /* Takes one "key=value", as on the command line. */
 tek_status tek_input_set(tek_input *input, const char *assignment, tek_error *error);
 
+/* Takes [INPUT.ini] [key=value ...] as `teknspt run` does: pass argc - 1 and argv + 1. */
+tek_status tek_input_arguments(tek_input *input, int count, char *const *arguments,
+                               tek_error *error);
+
 #endif

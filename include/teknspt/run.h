@@ -45,4 +45,13 @@ typedef enum {
 tek_status tek_run(const tek_input *input, MPI_Comm ranks, const tek_run_options *options,
                    tek_run_ending *ending, tek_error *error);
 
+/* tek_run() on all the ranks of a program that need not know MPI. It starts MPI unless that is
+ * running, and then ends it when the program exits. While it lasts, the signals that stop `teknspt
+ * run` stop it too. Call it on every rank. */
+tek_status tek_launch(const tek_input *input, const tek_run_options *options,
+                      tek_run_ending *ending, tek_error *error);
+
+/* For printing once. Before MPI has started, it is true on every rank. */
+bool tek_is_first_rank(void);
+
 #endif

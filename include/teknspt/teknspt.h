@@ -9,6 +9,7 @@ extern "C" {
 
 #include <teknspt/analysis.h>
 #include <teknspt/input.h>
+#include <teknspt/observable.h>
 #include <teknspt/run.h>
 #include <teknspt/status.h>
 #include <teknspt/version.h>

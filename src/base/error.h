@@ -3,6 +3,7 @@
 
 #include <teknspt/status.h>
 
+/* Control characters, as in a file's name, come out as '?'. */
 void tek_error_format(tek_error *error, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 

@@ -1,12 +1,11 @@
-/* The resolved keys of a run: no `auto` is left. io/keys.h has their names and meanings. */
+/* The resolved keys of a run: no `auto` is left. input/key_table.c has their names and meanings. */
 #ifndef TEK_BASE_PARAMETERS_H
 #define TEK_BASE_PARAMETERS_H
 
 #include <complex.h>
 #include <stdbool.h>
 #include <stdint.h>
-
-typedef double complex tek_complex;
+#include <teknspt/observable.h>
 
 enum {
     TEK_DIM = 4,
@@ -16,20 +15,37 @@ enum {
     TEK_MAX_LOOPS = 256,
     TEK_MAX_LOOP_SIDE = 256,
     TEK_MAX_STEPS = 100000,
+    TEK_MAX_USER_OBSERVABLES = 16,
+    TEK_MAX_USER_VALUES = 1024,
     TEK_MAX_PATH = 4096
 };
 
-/* The values of the first three enumerations are mixed into the noise: never renumber them. */
+/* An algorithm is a row of base/updates.c, and an integrator one of chain/scheme.c. A row needs a
+ * name here only if code refers to it. The values of the first three enumerations are mixed into
+ * the noise: never renumber them. */
 typedef enum { TEK_NSPT, TEK_HMD, TEK_GHMD, TEK_HMC, TEK_GHMC } tek_algorithm;
 typedef enum { TEK_OMF4, TEK_OMF2, TEK_LEAPFROG } tek_integrator;
 typedef enum { TEK_REFRESH_STEP, TEK_REFRESH_TRAJECTORY } tek_refresh;
-typedef enum { TEK_COLD, TEK_HOT } tek_start;
+typedef enum { TEK_COLD, TEK_HOT, TEK_FROM_LINKS } tek_start;
 typedef enum { TEK_DIRECT, TEK_SPECTRAL, TEK_REAL } tek_ring_kind;
 
 /* An R x T rectangle. In the plane (mu, nu), R runs along mu. */
 typedef struct {
     int r, t;
 } tek_loop;
+
+/* What a user's program registered. The function is NULL until tek_input_bind() sets it. */
+typedef struct {
+    char name[33];
+    int count;
+    tek_link_function *function;
+    void *context;
+} tek_user_function;
+
+typedef struct {
+    int count;
+    tek_user_function of[TEK_MAX_USER_OBSERVABLES];
+} tek_user_observables;
 
 /* How one chain is spread over ranks. */
 typedef struct {
@@ -47,6 +63,7 @@ typedef struct tek_parameters {
     tek_algorithm algorithm;
     double lambda;
     tek_start start;
+    char start_file[TEK_MAX_PATH]; /* for TEK_FROM_LINKS */
 
     tek_integrator integrator;
     int steps;
@@ -62,6 +79,11 @@ typedef struct tek_parameters {
     int loop_count;
     tek_loop loops[TEK_MAX_LOOPS];
     int measurements;
+    bool controls;
+    double flow_step;
+    int64_t flow_every;
+    tek_user_observables user_observables;
+    char own_keys[2 * TEK_MAX_PATH]; /* see base/own_keys.h */
 
     int64_t trajectories;
     int64_t thermalization;
@@ -69,19 +91,31 @@ typedef struct tek_parameters {
     uint64_t seed;
 
     char output[TEK_MAX_PATH];
-    double checkpoint; /* seconds */
-    double walltime;   /* seconds; INFINITY for none */
+    int64_t save_links; /* rows between saved links; 0 for none */
+    double checkpoint;  /* seconds */
+    double walltime;    /* seconds; INFINITY for none */
     tek_layout layout;
 } tek_parameters;
 
+/* What sets an update algorithm apart. */
+typedef struct {
+    const char *name;
+    double gamma; /* the default friction; INFINITY if it can only refresh the momenta fully */
+    bool is_perturbative;
+    bool has_metropolis_test;
+} tek_update;
+
+/* NULL past the last one. */
+const tek_update *tek_update_of(tek_algorithm algorithm);
+
 static inline bool tek_is_perturbative(const tek_parameters *parameters)
 {
-    return parameters->algorithm == TEK_NSPT;
+    return tek_update_of(parameters->algorithm)->is_perturbative;
 }
 
 static inline bool tek_has_metropolis_test(const tek_parameters *parameters)
 {
-    return parameters->algorithm == TEK_HMC || parameters->algorithm == TEK_GHMC;
+    return tek_update_of(parameters->algorithm)->has_metropolis_test;
 }
 
 static inline double tek_step_size(const tek_parameters *parameters)

@@ -11,13 +11,10 @@
 typedef struct tek_engine tek_engine;
 typedef struct tek_chain tek_chain;
 
-/* What a trajectory yields, the same on every rank of the group. The arrays belong to the engine
- * and last until its next trajectory. */
+/* What a trajectory yields, the same on every rank of the group. The array belongs to the engine
+ * and lasts until its next trajectory. */
 typedef struct {
-    const tek_complex *wilson;      /* [loop][plane][order + 1] */
-    const double *energy_violation; /* [order + 1] */
-    bool accepted;                  /* false only after a failed Metropolis test */
-    double polyakov[TEK_DIM];       /* |Tr U_mu| / N; non-perturbative runs only */
+    const double *values; /* as tek_row_format_of() lays them out */
 } tek_row;
 
 /* Copies its arguments; the topology's communicators must outlive it. Collective. */
@@ -31,7 +28,8 @@ double tek_engine_bytes(const tek_parameters *parameters, int chains);
 /* From now on adds the time of each task to the profile. NULL turns that off. */
 void tek_engine_profile(tek_engine *engine, tek_profile *profile);
 
-/* Chain number `index`, in its cold or hot start. Collective. */
+/* Chain number `index`, in its cold or hot start. For a start from links it has fresh momenta, and
+ * the caller fills in the links. Collective. */
 tek_status tek_chain_create(tek_chain **chain, tek_engine *engine, int index, tek_error *error);
 void tek_chain_destroy(tek_chain *chain);
 

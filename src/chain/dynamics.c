@@ -8,8 +8,15 @@ void tek_state_create(tek_state *state, const tek_ring *ring, int piece, tek_are
         state->momentum[mu] = tek_series_take(ring, TEK_HERMITIAN, arena);
         state->force[mu] = tek_series_take(ring, TEK_HERMITIAN, arena);
     }
+    state->plaquettes =
+        tek_arena_take(arena, TEK_PLANES * (size_t)ring->samples, sizeof(tek_complex));
     state->gauge_momentum = tek_series_take(ring, TEK_HERMITIAN, arena);
     state->spare_link = tek_series_take(ring, TEK_GENERAL, arena);
+}
+
+void tek_update_force(const tek_model *model, tek_state *state)
+{
+    tek_force_and_plaquettes(model, state->force, state->plaquettes, state->piece, state->link);
 }
 
 static void kick(tek_state *state, double dt)
@@ -57,19 +64,22 @@ void tek_step(const tek_model *model, tek_state *state, const tek_dynamics *dyna
     const tek_scheme *scheme = dynamics->scheme;
     const double dt = dynamics->dt;
     kick(state, scheme->kick[0] * dt);
-    for (int i = 1; i <= scheme->drifts; i++) {
+    for (int i = 1; i < scheme->drifts; i++) {
         tek_drift(model, state, scheme->drift[i - 1] * dt);
-        if (i == scheme->drifts && dynamics->alpha > 0) {
-            tek_mix_gauge_force(model, state->gauge_momentum, dynamics->gauge_keep,
-                                dynamics->alpha * dt, state->link);
-            tek_gauge_transform(model, state, dt, state->gauge_momentum);
-        }
-        if (i == scheme->drifts && project) {
-            tek_project(model, state);
-        }
         tek_force(model, state->force, state->link);
         kick(state, scheme->kick[i] * dt);
     }
+    tek_drift(model, state, scheme->drift[scheme->drifts - 1] * dt);
+    if (dynamics->alpha > 0) {
+        tek_mix_gauge_force(model, state->gauge_momentum, dynamics->gauge_keep,
+                            dynamics->alpha * dt, state->link);
+        tek_gauge_transform(model, state, dt, state->gauge_momentum);
+    }
+    if (project) {
+        tek_project(model, state);
+    }
+    tek_update_force(model, state);
+    kick(state, scheme->kick[scheme->drifts] * dt);
 }
 
 void tek_add_kinetic_energy(tek_complex *energy, double factor, const tek_state *state)

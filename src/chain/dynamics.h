@@ -5,10 +5,11 @@
 #include "chain/scheme.h"
 #include "model/model.h"
 
-/* Between steps, `force` is the force on `link`. */
+/* Between steps, `force` and `plaquettes` are those of `link`. */
 typedef struct {
     int piece;
     tek_series link[TEK_DIM], momentum[TEK_DIM], force[TEK_DIM];
+    tek_complex *plaquettes;   /* as tek_force_and_plaquettes leaves them */
     tek_series gauge_momentum; /* w of the gauge damping */
     tek_series spare_link;
 } tek_state;
@@ -22,6 +23,9 @@ typedef struct {
 
 /* Zero, and it lasts as long as the arena. */
 void tek_state_create(tek_state *state, const tek_ring *ring, int piece, tek_arena *arena);
+
+/* Finds the force and the plaquettes from the links. */
+void tek_update_force(const tek_model *model, tek_state *state);
 
 /* U <- exp(i dt P) U on every link. */
 void tek_drift(const tek_model *model, tek_state *state, double dt);

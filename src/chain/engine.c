@@ -7,18 +7,12 @@
 #include "base/error.h"
 #include "chain/noise.h"
 
-static tek_complex *take_scalars(const tek_ring *ring, int count, tek_arena *arena)
-{
-    return tek_arena_take(arena, (size_t)count * (size_t)ring->samples, sizeof(tek_complex));
-}
-
 static void build_engine(tek_engine *engine, const tek_parameters *parameters,
                          const tek_topology *topology)
 {
     tek_arena *arena = &engine->arena;
     const tek_ring *ring = &engine->ring;
     const double dt = tek_step_size(parameters);
-    const int loops = parameters->loop_count * TEK_PLANES;
     engine->parameters = *parameters;
     engine->ranks = tek_layout_ranks(&topology->layout) > 1 ? topology->group_ranks : MPI_COMM_NULL;
     engine->dynamics =
@@ -28,20 +22,15 @@ static void build_engine(tek_engine *engine, const tek_parameters *parameters,
                        .gauge_keep = exp(-parameters->gamma * dt)};
     tek_ring_create(&engine->ring, parameters, topology, arena);
     tek_model_create(&engine->model, ring, parameters->flux, arena);
-    tek_wilson_create(&engine->wilson, &engine->model, parameters->loop_count,
-                      engine->parameters.loops, arena);
+    tek_recorder_create(&engine->recorder, &engine->parameters, &engine->model, engine->ranks,
+                        arena);
     for (int mu = 0; mu < TEK_DIM; mu++) {
         engine->noise[mu] = tek_matrix_take(&ring->space, 1, arena);
     }
     if (tek_has_metropolis_test(parameters)) {
         tek_state_create(&engine->before, ring, 0, arena);
     }
-    engine->energy = take_scalars(ring, 1, arena);
-    engine->new_action = take_scalars(ring, 1, arena);
-    engine->loops = take_scalars(ring, loops, arena);
-    engine->polyakov = take_scalars(ring, TEK_DIM, arena);
-    engine->row_wilson =
-        tek_arena_take(arena, (size_t)loops * ((size_t)ring->order + 1), sizeof(tek_complex));
+    engine->energy = tek_arena_take(arena, (size_t)ring->samples, sizeof(tek_complex));
 }
 
 static tek_status check_memory(const tek_arena *arena, MPI_Comm ranks, tek_error *error)
@@ -76,6 +65,7 @@ tek_status tek_engine_create(tek_engine **engine, const tek_parameters *paramete
 void tek_engine_destroy(tek_engine *engine)
 {
     if (engine) {
+        tek_recorder_destroy(&engine->recorder);
         tek_ring_destroy(&engine->ring);
         tek_arena_destroy(&engine->arena);
         free(engine);
@@ -95,6 +85,7 @@ double tek_engine_bytes(const tek_parameters *parameters, int chains)
         build_engine(&engine, parameters, &topology);
         tek_state_create(&state, &engine.ring, 0, &piece);
         most = fmax(most, engine.arena.bytes + piece.bytes * engine.ring.local_pieces * chains);
+        tek_recorder_destroy(&engine.recorder);
     }
     return most;
 }
@@ -104,20 +95,28 @@ void tek_engine_profile(tek_engine *engine, tek_profile *profile)
     engine->ring.space.profile = profile;
 }
 
+/* P = scale s eta, which is a thermal momentum for a scale of 1 / sqrt(N). */
+static void draw_momenta(tek_chain *chain, int round, double scale)
+{
+    tek_engine *engine = chain->engine;
+    const tek_stream stream = tek_stream_of(&engine->parameters, chain->index, 0);
+    for (int mu = 0; mu < TEK_DIM; mu++) {
+        tek_noise(&engine->ring.space, engine->noise[mu], &stream, round, TEK_DRAW_HOT_START, mu);
+        for (int i = 0; i < engine->ring.local_pieces; i++) {
+            const tek_state *state = &chain->states[i];
+            tek_series_mix_linear(state->momentum[mu], state->piece, 0, scale, engine->noise[mu]);
+        }
+    }
+}
+
 /* Each round turns the links by angles of order pi, and a few leave no trace of the start. */
 static void heat(tek_chain *chain)
 {
     enum { ROUNDS = 4 };
     tek_engine *engine = chain->engine;
     tek_state *state = &chain->states[0];
-    const tek_stream stream = tek_stream_of(&engine->parameters, chain->index, 0);
-    const double scale = 1 / sqrt(engine->parameters.lambda * engine->parameters.n);
     for (int round = 0; round < ROUNDS; round++) {
-        for (int mu = 0; mu < TEK_DIM; mu++) {
-            tek_noise(&engine->ring.space, engine->noise[mu], &stream, round, TEK_DRAW_HOT_START,
-                      mu);
-            tek_series_mix_linear(state->momentum[mu], 0, 0, scale, engine->noise[mu]);
-        }
+        draw_momenta(chain, round, 1 / sqrt(engine->parameters.lambda * engine->parameters.n));
         tek_drift(&engine->model, state, 2);
     }
     for (int mu = 0; mu < TEK_DIM; mu++) {
@@ -134,7 +133,6 @@ tek_status tek_chain_create(tek_chain **chain, tek_engine *engine, int index, te
     if (made) {
         made->engine = engine;
         made->index = index;
-        made->action = take_scalars(ring, 1, &made->arena);
         for (int i = 0; i < ring->local_pieces; i++) {
             tek_state_create(&made->states[i], ring, ring->first_piece + i, &made->arena);
         }
@@ -150,6 +148,8 @@ tek_status tek_chain_create(tek_chain **chain, tek_engine *engine, int index, te
     }
     if (engine->parameters.start == TEK_HOT) {
         heat(made);
+    } else if (engine->parameters.start == TEK_FROM_LINKS) {
+        draw_momenta(made, 0, 1 / sqrt(engine->parameters.n));
     }
     *chain = made;
     return TEK_OK;

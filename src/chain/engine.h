@@ -4,7 +4,7 @@
 
 #include "chain/chain.h"
 #include "chain/dynamics.h"
-#include "model/wilson.h"
+#include "observables/probe.h"
 
 struct tek_engine {
     tek_parameters parameters;
@@ -12,25 +12,21 @@ struct tek_engine {
     tek_arena arena;
     tek_ring ring;
     tek_model model;
-    tek_wilson wilson;
+    tek_recorder recorder;
     tek_dynamics dynamics;
     tek_complex *noise[TEK_DIM];
     tek_state before; /* what a rejection goes back to */
 
-    /* Scalar series, as this rank's shares until they are summed. */
-    tek_complex *energy, *new_action, *loops, *polyakov;
-
-    tek_complex *row_wilson;
-    double row_energy[TEK_MAX_ORDER + 1];
+    /* A scalar series, as this rank's share until it is summed. */
+    tek_complex *energy;
 };
 
 struct tek_chain {
     tek_engine *engine;
     int index;
     tek_arena arena;
-    bool has_force;      /* and the action: both follow from the links */
-    tek_complex *action; /* this rank's share */
-    tek_state states[];  /* this rank's pieces */
+    bool has_force;     /* and the plaquettes: both follow from the links */
+    tek_state states[]; /* this rank's pieces */
 };
 
 #endif

@@ -7,18 +7,28 @@
 #define R4 (-0.03230286765269967)
 #define LAMBDA 0.1931833275037836
 
+/* A row's place is mixed into the noise, so add new rows at the end. */
+/* clang-format off */
+static const tek_scheme schemes[] = {
+    [TEK_OMF4] = {"omf4", .order = 4, .steps_per_time = 1.3, .drifts = 5,
+        .kick = {R1, R3, 0.5 - R1 - R3, 0.5 - R1 - R3, R3, R1},
+        .drift = {R2, R4, 1 - 2 * R2 - 2 * R4, R4, R2}},
+    [TEK_OMF2] = {"omf2", .order = 2, .steps_per_time = 1.4, .drifts = 2,
+        .kick = {LAMBDA, 1 - 2 * LAMBDA, LAMBDA},
+        .drift = {0.5, 0.5}},
+    [TEK_LEAPFROG] = {"leapfrog", .order = 2, .steps_per_time = 4.5, .drifts = 1,
+        .kick = {0.5, 0.5},
+        .drift = {1}},
+};
+/* clang-format on */
+
+int tek_integrator_count(void)
+{
+    return sizeof schemes / sizeof *schemes;
+}
+
 const tek_scheme *tek_scheme_of(tek_integrator integrator)
 {
-    static const tek_scheme schemes[] = {
-        [TEK_OMF4] = {.order = 4,
-                      .drifts = 5,
-                      .kick = {R1, R3, 0.5 - R1 - R3, 0.5 - R1 - R3, R3, R1},
-                      .drift = {R2, R4, 1 - 2 * R2 - 2 * R4, R4, R2}},
-        [TEK_OMF2] = {.order = 2,
-                      .drifts = 2,
-                      .kick = {LAMBDA, 1 - 2 * LAMBDA, LAMBDA},
-                      .drift = {0.5, 0.5}},
-        [TEK_LEAPFROG] = {.order = 2, .drifts = 1, .kick = {0.5, 0.5}, .drift = {1}}};
     return &schemes[integrator];
 }
 

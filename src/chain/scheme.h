@@ -4,15 +4,18 @@
 
 #include "base/parameters.h"
 
-enum { TEK_MOST_DRIFTS = 5 };
+enum { TEK_MOST_DRIFTS = 10 };
 
-/* The lengths are in units of the step size. */
 typedef struct {
+    const char *name;
     int order;
+    /* By default a non-perturbative run takes this times N^(1/order) steps per unit of time. */
+    double steps_per_time;
     int drifts;
-    double kick[TEK_MOST_DRIFTS + 1], drift[TEK_MOST_DRIFTS];
+    double kick[TEK_MOST_DRIFTS + 1], drift[TEK_MOST_DRIFTS]; /* in units of the step size */
 } tek_scheme;
 
+int tek_integrator_count(void);
 const tek_scheme *tek_scheme_of(tek_integrator integrator);
 
 /* One step maps (x, p) of a harmonic oscillator by [[a, b], [c, a]]. It is stable for |a| < 1. */

@@ -11,11 +11,6 @@
  * rows, but at most half of the thermalization, go without it. */
 enum { MOST_UNTESTED_ROWS = 20 };
 
-static void clear(const tek_engine *engine, tek_complex *scalars, int count)
-{
-    memset(scalars, 0, (size_t)count * (size_t)engine->ring.samples * sizeof *scalars);
-}
-
 static void copy_state(const tek_state *copy, const tek_state *state, double momentum_sign)
 {
     for (int mu = 0; mu < TEK_DIM; mu++) {
@@ -23,18 +18,17 @@ static void copy_state(const tek_state *copy, const tek_state *state, double mom
         tek_series_sum(copy->momentum[mu], {momentum_sign, state->momentum[mu]});
         tek_series_sum(copy->force[mu], {1, state->force[mu]});
     }
+    memcpy(copy->plaquettes, state->plaquettes,
+           TEK_PLANES * (size_t)state->link->ring->samples * sizeof *state->plaquettes);
 }
 
-static void compute_force_and_action(tek_chain *chain)
+static void add_action(const tek_chain *chain, double factor)
 {
     const tek_engine *engine = chain->engine;
-    clear(engine, chain->action, 1);
     for (int i = 0; i < engine->ring.local_pieces; i++) {
-        const tek_state *state = &chain->states[i];
-        tek_force(&engine->model, state->force, state->link);
-        tek_add_action(&engine->model, chain->action, state->piece, state->link);
+        tek_add_action_of_plaquettes(&engine->ring, engine->energy, factor,
+                                     chain->states[i].plaquettes);
     }
-    chain->has_force = true;
 }
 
 /* With one refresh and a fixed length, a mode with omega length near pi would hardly ever relax.
@@ -71,22 +65,43 @@ static bool measures_after(int step, int steps, int measurements)
     return (int64_t)step * measurements / steps > (int64_t)(step - 1) * measurements / steps;
 }
 
-/* Leaves this rank's shares of the change in kinetic energy, the final action and, in NSPT, the
- * loops. All pieces take one step before any takes the next, since they share its noise. */
+static void measure(tek_engine *engine, tek_moment moment, const tek_state *state)
+{
+    const double weight = moment == TEK_AT_MEASUREMENT ? 1.0 / engine->parameters.measurements : 1;
+    const tek_fields fields = {state->piece, state->link, state->momentum,
+                               state->force, weight,      state->plaquettes};
+    tek_recorder_measure(&engine->recorder, moment, &fields);
+}
+
+static void measure_pieces(tek_chain *chain, tek_moment moment)
+{
+    for (int i = 0; i < chain->engine->ring.local_pieces; i++) {
+        measure(chain->engine, moment, &chain->states[i]);
+    }
+}
+
+/* Leaves this rank's share of the change in energy. All pieces take one step before any takes the
+ * next, since they share its noise. */
 static void integrate(tek_chain *chain, const tek_stream *stream)
 {
     tek_engine *engine = chain->engine;
     const tek_parameters *parameters = &engine->parameters;
     const bool kramers = parameters->refresh == TEK_REFRESH_STEP;
     const int steps = steps_of(parameters, stream);
+    memset(engine->energy, 0, (size_t)engine->ring.samples * sizeof *engine->energy);
+    add_action(chain, -1);
     for (int step = 1; step <= steps; step++) {
         const bool refreshes = kramers || step == 1;
         for (int mu = 0; refreshes && mu < TEK_DIM; mu++) {
             tek_noise(&engine->ring.space, engine->noise[mu], stream, step, TEK_DRAW_MOMENTUM, mu);
         }
+        if (refreshes) {
+            tek_recorder_see_noise(&engine->recorder, engine->noise);
+        }
         for (int i = 0; i < engine->ring.local_pieces; i++) {
             tek_state *state = &chain->states[i];
             if (refreshes) {
+                measure(engine, TEK_AT_REFRESH, state);
                 refresh(engine, state);
                 tek_add_kinetic_energy(engine->energy, -1, state);
             }
@@ -97,31 +112,25 @@ static void integrate(tek_chain *chain, const tek_stream *stream)
             if (kramers || step == steps) {
                 tek_add_kinetic_energy(engine->energy, 1, state);
             }
-            if (step == steps) {
-                tek_add_action(&engine->model, engine->new_action, state->piece, state->link);
-            }
             if (tek_is_perturbative(parameters) &&
                 measures_after(step, steps, parameters->measurements)) {
-                tek_add_wilson_loops(&engine->wilson, engine->loops, state->piece,
-                                     1.0 / parameters->measurements, state->link);
+                measure(engine, TEK_AT_MEASUREMENT, state);
             }
         }
     }
+    add_action(chain, 1);
 }
 
 static void finish_energy(tek_chain *chain)
 {
     tek_engine *engine = chain->engine;
     const tek_parameters *parameters = &engine->parameters;
-    for (int i = 0; i < engine->ring.samples; i++) {
-        engine->energy[i] += engine->new_action[i] - chain->action[i];
-    }
     tek_sum_over(engine->ranks, engine->energy, engine->ring.samples);
     tek_complex coefficients[TEK_MAX_ORDER + 1];
     tek_ring_coefficients(&engine->ring, 0, engine->energy, coefficients);
     double scale = tek_is_perturbative(parameters) ? 1 : parameters->n / parameters->lambda;
     for (int order = 0; order <= parameters->order; order++) {
-        engine->row_energy[order] = scale * creal(coefficients[order]);
+        engine->recorder.outcome.energy_violation[order] = scale * creal(coefficients[order]);
     }
 }
 
@@ -132,72 +141,53 @@ static bool is_accepted(const tek_engine *engine, const tek_stream *stream)
         (stream->row < MOST_UNTESTED_ROWS && stream->row < parameters->thermalization / 2)) {
         return true;
     }
-    return log(tek_uniform(stream, TEK_DRAW_METROPOLIS)) < -engine->row_energy[0];
+    return log(tek_uniform(stream, TEK_DRAW_METROPOLIS)) <
+           -engine->recorder.outcome.energy_violation[0];
 }
 
-static void measure_real_links(tek_chain *chain, tek_row *row)
-{
-    tek_engine *engine = chain->engine;
-    const tek_series *link = chain->states[0].link;
-    tek_add_wilson_loops(&engine->wilson, engine->loops, 0, 1, link);
-    clear(engine, engine->polyakov, TEK_DIM);
-    tek_add_polyakov_loops(&engine->model, engine->polyakov, 0, link);
-    tek_sum_over(engine->ranks, engine->polyakov, TEK_DIM);
-    for (int mu = 0; mu < TEK_DIM; mu++) {
-        row->polyakov[mu] = cabs(engine->polyakov[mu]);
-    }
-}
-
-/* Returns whether the whole row is finite. */
-static bool finish_loops(tek_engine *engine)
-{
-    const tek_ring *ring = &engine->ring;
-    const int loops = engine->parameters.loop_count * TEK_PLANES;
-    bool finite = true;
-    tek_sum_over(engine->ranks, engine->loops, loops * ring->samples);
-    for (int i = 0; i < loops; i++) {
-        tek_complex *w = engine->row_wilson + i * (ring->order + 1);
-        tek_ring_coefficients(ring, 1, engine->loops + i * ring->samples, w);
-        for (int order = 0; order <= ring->order; order++) {
-            finite = finite && isfinite(creal(w[order]) + cimag(w[order])) &&
-                     isfinite(engine->row_energy[order]);
-        }
-    }
-    return finite;
-}
-
-tek_status tek_chain_advance(tek_chain *chain, int64_t row_index, tek_row *row, tek_error *error)
+static tek_status refuse_row(const tek_chain *chain, int64_t row_index, const tek_dataset *spoilt,
+                             tek_error *error)
 {
     static const char *const cure[] = {
         [TEK_DIRECT] = "more steps, a larger gamma or a lower order",
         [TEK_SPECTRAL] = "a smaller radius, more steps, a larger gamma or series = direct",
         [TEK_REAL] = "more steps"};
-    tek_engine *engine = chain->engine;
-    const tek_parameters *parameters = &engine->parameters;
-    const tek_stream stream = tek_stream_of(parameters, chain->index, row_index);
-    if (!chain->has_force) {
-        compute_force_and_action(chain);
+    const tek_engine *engine = chain->engine;
+    /* The first dataset and the energy are finite as long as the links and momenta are. */
+    if (spoilt != engine->recorder.format.datasets && spoilt->observable->role == TEK_RESULT) {
+        return tek_fail(error, TEK_FAILURE,
+                        "%s is not finite in row %" PRId64 " of chain %d, although the chain is",
+                        spoilt->name, row_index, chain->index);
     }
-    clear(engine, engine->energy, 1);
-    clear(engine, engine->new_action, 1);
-    clear(engine, engine->loops, parameters->loop_count * TEK_PLANES);
+    return tek_fail(error, TEK_FAILURE,
+                    "chain %d turned non-finite in row %" PRId64 "; start a new run with %s",
+                    chain->index, row_index, cure[engine->parameters.series]);
+}
+
+tek_status tek_chain_advance(tek_chain *chain, int64_t row_index, tek_row *row, tek_error *error)
+{
+    tek_engine *engine = chain->engine;
+    tek_recorder *recorder = &engine->recorder;
+    const tek_stream stream = tek_stream_of(&engine->parameters, chain->index, row_index);
+    for (int i = 0; !chain->has_force && i < engine->ring.local_pieces; i++) {
+        tek_update_force(&engine->model, &chain->states[i]);
+    }
+    chain->has_force = true;
+    tek_recorder_begin(recorder, row_index);
+    measure_pieces(chain, TEK_AT_ROW_START);
 
     integrate(chain, &stream);
     finish_energy(chain);
-    *row = (tek_row){engine->row_wilson, engine->row_energy, is_accepted(engine, &stream), {0}};
-    if (row->accepted) {
-        memcpy(chain->action, engine->new_action,
-               (size_t)engine->ring.samples * sizeof(tek_complex));
-    } else {
+    recorder->outcome.accepted = is_accepted(engine, &stream);
+    if (!recorder->outcome.accepted) {
         copy_state(&chain->states[0], &engine->before, -1);
     }
-    if (!tek_is_perturbative(parameters)) {
-        measure_real_links(chain, row);
+
+    if (!tek_is_perturbative(&engine->parameters)) {
+        measure_pieces(chain, TEK_AT_MEASUREMENT);
     }
-    if (!finish_loops(engine)) {
-        return tek_fail(error, TEK_FAILURE,
-                        "chain %d turned non-finite in row %" PRId64 "; start a new run with %s",
-                        chain->index, row_index, cure[parameters->series]);
-    }
-    return TEK_OK;
+    measure_pieces(chain, TEK_AT_ROW_END);
+    const tek_dataset *spoilt = tek_recorder_finish(recorder);
+    row->values = recorder->row;
+    return spoilt ? refuse_row(chain, row_index, spoilt, error) : TEK_OK;
 }

@@ -6,7 +6,7 @@
 #include "chain/scheme.h"
 #include "model/exact.h"
 
-enum { LEAK_DIGITS = 7, FEWEST_DIGITS = 3 };
+static const double leak_digits = 7, fewest_digits = 2.5;
 
 int tek_default_steps(const tek_parameters *parameters)
 {
@@ -14,26 +14,22 @@ int tek_default_steps(const tek_parameters *parameters)
         return 6;
     }
     /* <Delta H^2> grows like N^2 dt^(2 order), and the acceptance stays put when that does. */
-    static const double per_unit_time[] = {
-        [TEK_OMF4] = 1.3, [TEK_OMF2] = 1.4, [TEK_LEAPFROG] = 4.5};
-    double steps = parameters->length * per_unit_time[parameters->integrator] *
-                   pow(parameters->n, 1.0 / tek_integrator_order(parameters->integrator));
+    const tek_scheme *scheme = tek_scheme_of(parameters->integrator);
+    double steps =
+        parameters->length * scheme->steps_per_time * pow(parameters->n, 1.0 / scheme->order);
     return (int)fmin(fmax(6, ceil(fmax(steps, 6 * parameters->length))), TEK_MAX_STEPS);
 }
 
 double tek_default_gamma(const tek_parameters *parameters)
 {
-    static const double gamma[] = {
-        [TEK_NSPT] = 5, [TEK_HMD] = INFINITY, [TEK_GHMD] = 1, [TEK_HMC] = INFINITY, [TEK_GHMC] = 1};
-    return gamma[parameters->algorithm];
+    return tek_update_of(parameters->algorithm)->gamma;
 }
 
+/* The controls account for the noise of every step, so they explain most of a row that has seen
+ * every step. A run without them does the same, so that its rows are the same. */
 int tek_default_measurements(const tek_parameters *parameters)
 {
-    if (parameters->refresh == TEK_REFRESH_TRAJECTORY) {
-        return 1;
-    }
-    return parameters->steps < 3 ? parameters->steps : 3;
+    return parameters->refresh == TEK_REFRESH_STEP ? parameters->steps : 1;
 }
 
 double tek_default_alpha(const tek_parameters *parameters)
@@ -55,22 +51,29 @@ static double effective_friction(const tek_parameters *parameters)
     return 2 / interval * tanh(parameters->gamma * interval / 2);
 }
 
-/* In a typical sample the coefficients fall like this radius to the -order. Both it and the next
- * are fits to measured spreads. */
-static double typical_radius(const tek_parameters *parameters)
+/* Over a long run the spreads fall like this radius to the -order. It and the next two are fits to
+ * measured spreads. */
+static double long_run_radius(const tek_parameters *parameters)
 {
     return fmin(1.7, 1.1 * pow(effective_friction(parameters), 0.29));
+}
+
+/* Over a few hundred rows they fall faster, since those seldom hold a rare sample. */
+static double typical_radius(const tek_parameters *parameters)
+{
+    return fmax(long_run_radius(parameters),
+                fmin(1.7, 1.1 * pow(effective_friction(parameters), 0.45)));
 }
 
 /* Rare samples converge less far: the more so at small N and with little friction. */
 double tek_convergence_radius(const tek_parameters *parameters)
 {
-    return typical_radius(parameters) * (1 - 0.7 / parameters->n) *
+    return long_run_radius(parameters) * (1 - 0.7 / parameters->n) *
            fmin(1, pow(effective_friction(parameters) / 4, 0.1));
 }
 
-/* The radius keeps the leak of rare samples at 10^-LEAK_DIGITS, which costs the top order of a
- * typical one LEAK_DIGITS order / points digits of round-off. This is how many it can spare. */
+/* The radius keeps the leak of rare samples at 10^-leak_digits, which costs the top order of a
+ * typical one leak_digits order / points digits of round-off. This is how many it can spare. */
 static double digits_to_spare(const tek_parameters *parameters)
 {
     return 9.5 - parameters->order *
@@ -83,29 +86,64 @@ tek_ring_kind tek_default_series(const tek_parameters *parameters)
         return TEK_REAL;
     }
     bool heavy_tails = parameters->order > 16 && effective_friction(parameters) < 1.5;
-    return heavy_tails || digits_to_spare(parameters) < FEWEST_DIGITS ? TEK_DIRECT : TEK_SPECTRAL;
+    return heavy_tails || digits_to_spare(parameters) < fewest_digits ? TEK_DIRECT : TEK_SPECTRAL;
 }
 
 int tek_default_points(const tek_parameters *parameters)
 {
-    double per_order = fmax(1, LEAK_DIGITS / fmax(digits_to_spare(parameters), FEWEST_DIGITS));
+    double per_order = fmax(1, leak_digits / fmax(digits_to_spare(parameters), fewest_digits));
     return 2 * (int)ceil(parameters->order * per_order / 2);
 }
 
 double tek_default_radius(const tek_parameters *parameters)
 {
-    return tek_convergence_radius(parameters) * pow(10, -(double)LEAK_DIGITS / parameters->points);
+    return tek_convergence_radius(parameters) * pow(10, -leak_digits / parameters->points);
 }
 
-/* The slowest mode relaxes at this rate, and each order settles only after those below it. */
-int64_t tek_default_thermalization(const tek_parameters *parameters)
+bool tek_is_default_ring(const tek_parameters *parameters)
+{
+    return parameters->series == tek_default_series(parameters) &&
+           parameters->points >= tek_default_points(parameters) &&
+           fabs(parameters->radius / tek_default_radius(parameters) - 1) < 1e-6;
+}
+
+double tek_likely_spread(const tek_parameters *parameters, int order)
+{
+    return 0.2 / (parameters->n * order) * pow(typical_radius(parameters), -order);
+}
+
+double tek_relaxation_rate(const tek_parameters *parameters, double omega_squared)
 {
     double half = effective_friction(parameters) / 2;
-    double rate = half - sqrt(fmax(0, half * half - tek_lowest_mode(parameters->n)));
-    double times = tek_is_perturbative(parameters) ? 2 * fmax(parameters->order, 8)
-                   : parameters->start == TEK_HOT  ? 400
-                                                   : 60;
-    return (int64_t)fmin(ceil(times / (rate * parameters->length)), 1e12);
+    return half - sqrt(fmax(0, half * half - omega_squared));
+}
+
+/* Each order settles only after those below it, and with little friction they also drive it at
+ * resonance. In relaxation times of the slowest mode, this is at least 1.4 times what a cold start
+ * takes to come within 1% of the spread: see docs/results/settling.csv. */
+static double times_to_settle(const tek_parameters *parameters)
+{
+    if (!tek_is_perturbative(parameters)) {
+        return parameters->start == TEK_HOT ? 400 : 60;
+    }
+    double per_order = fmax(0.4, fmin(2, 2 / effective_friction(parameters)));
+    return 16 + per_order * fmax(0, parameters->order - 8);
+}
+
+int64_t tek_settling_rows(const tek_parameters *parameters)
+{
+    double slowest = tek_relaxation_rate(parameters, tek_lowest_mode(parameters->n));
+    return (int64_t)fmin(ceil(times_to_settle(parameters) / (slowest * parameters->length)), 1e12);
+}
+
+/* Two chains that left the same links t rows ago are as correlated as two rows of one chain that
+ * are 2t apart, so half of the settling time parts them. A non-perturbative run takes all of it,
+ * since its links may be from another coupling. */
+int64_t tek_default_thermalization(const tek_parameters *parameters)
+{
+    const int64_t rows = tek_settling_rows(parameters);
+    const bool is_settled = parameters->start == TEK_FROM_LINKS && tek_is_perturbative(parameters);
+    return is_settled ? (rows + 1) / 2 : rows;
 }
 
 int tek_default_block_size(const tek_parameters *parameters)
@@ -133,25 +171,4 @@ int tek_fewest_stable_steps(const tek_parameters *parameters)
 int tek_most_order_blocks(const tek_parameters *parameters)
 {
     return parameters->series == TEK_SPECTRAL ? parameters->points / 2 : parameters->order + 1;
-}
-
-/* A step keeps p^2 - (c/b) x^2 fixed, so <x^2> is -b/c instead of 1/omega^2. */
-static double variance_ratio(double omega_squared, const void *context)
-{
-    const tek_parameters *parameters = context;
-    tek_oscillator_step step = tek_scheme_on_oscillator(tek_scheme_of(parameters->integrator),
-                                                        tek_step_size(parameters), omega_squared);
-    return -omega_squared * step.b / step.c;
-}
-
-double tek_one_loop_with_bias(const tek_parameters *parameters, tek_loop loop)
-{
-    return tek_one_loop_weighted(parameters->n, loop,
-                                 tek_has_metropolis_test(parameters) ? NULL : variance_ratio,
-                                 parameters);
-}
-
-int tek_integrator_order(tek_integrator integrator)
-{
-    return tek_scheme_of(integrator)->order;
 }

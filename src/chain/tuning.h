@@ -19,10 +19,21 @@ tek_ring_kind tek_default_series(const tek_parameters *parameters);
 int tek_default_points(const tek_parameters *parameters);
 double tek_default_radius(const tek_parameters *parameters);
 
+/* Whether the ring is the one that `auto` picks, or that one with more points. */
+bool tek_is_default_ring(const tek_parameters *parameters);
+
+/* Somewhat less than the spread of the plaquette's coefficient in a settled chain. */
+double tek_likely_spread(const tek_parameters *parameters, int order);
+
 /* The |s| up to which a sample's series can be trusted to converge. Reads steps and gamma. */
 double tek_convergence_radius(const tek_parameters *parameters);
 
-/* Reads steps, gamma and start. */
+/* How fast a free mode forgets its past, per unit of time. Reads steps and gamma. */
+double tek_relaxation_rate(const tek_parameters *parameters, double omega_squared);
+
+/* The rows after which a chain has forgotten a cold start, or a hot one if it had that, and the
+ * rows that `auto` leaves out. Both read steps, gamma and start. */
+int64_t tek_settling_rows(const tek_parameters *parameters);
 int64_t tek_default_thermalization(const tek_parameters *parameters);
 
 /* Reads the grid. */
@@ -36,11 +47,5 @@ double tek_alpha_limit(const tek_parameters *parameters);
 
 /* The most order blocks that leave each block some work. Reads series and points. */
 int tek_most_order_blocks(const tek_parameters *parameters);
-
-/* The one-loop coefficient that these parameters converge to: exact, step-size bias included. */
-double tek_one_loop_with_bias(const tek_parameters *parameters, tek_loop loop);
-
-/* The power of the step size in the bias: 4 or 2. */
-int tek_integrator_order(tek_integrator integrator);
 
 #endif

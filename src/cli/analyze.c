@@ -1,86 +1,109 @@
+#include <stdlib.h>
+#include <string.h>
+
 #include "base/error.h"
+#include "base/values.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "report/analysis_output.h"
-#include "report/analysis_report.h"
+#include "cli/reporting.h"
+#include "observables/flow.h"
+#include "report/analysis_document.h"
+#include "report/analysis_records.h"
 
-typedef struct {
-    const char *bin, *skip, *details, *json, *csv, *report;
-} arguments;
-
-static tek_status read_options(const arguments *given, int files, tek_analysis_options *options,
-                               tek_error *error)
-{
-    if (files == 0) {
-        return tek_fail(error, TEK_BAD_INPUT, "analyze needs a results file; see --help");
-    }
-    if (given->json && given->csv) {
-        return tek_fail(error, TEK_BAD_INPUT, "choose one of --json and --csv");
-    }
-    options->plots = given->report != NULL;
-    tek_status status =
-        tek_option_integer("--bin", given->bin, 1, INT64_MAX / 4, &options->bin, error);
-    return status != TEK_OK
-               ? status
-               : tek_option_integer("--skip", given->skip, 0, INT64_MAX / 4, &options->skip, error);
-}
-
-static tek_status write_outputs(const arguments *given, const tek_analysis *analysis,
+static tek_status write_outputs(const tek_report_arguments *given, const tek_analysis *analysis,
                                 tek_error *error)
 {
+    tek_document document;
+    tek_records records;
+    tek_record top = tek_records_begin(&records);
+    tek_show_analysis(&document, analysis);
+    if (tek_wants_records(given)) {
+        tek_put_analysis(top, analysis);
+    }
+    if (given->covariance) {
+        tek_put_analysis_covariance(top, analysis);
+    }
+    tek_status status =
+        tek_write_report(given, &document, &records, tek_analysis_lists(&document.arena, analysis),
+                         tek_analysis_columns, error);
+    tek_document_clear(&document);
+    tek_records_clear(&records);
+    return status;
+}
+
+static tek_status read_flow_references(const char *text, tek_analysis_options *options,
+                                       tek_error *error)
+{
+    char *list = strdup(text), *rest = list;
+    if (!list) {
+        return tek_fail(error, TEK_FAILURE, "out of memory");
+    }
     tek_status status = TEK_OK;
-    if (given->json) {
-        status = tek_write_analysis_json(stdout, analysis, error);
-    } else if (given->csv) {
-        tek_write_analysis_csv(stdout, analysis);
-    } else {
-        status = tek_write_analysis_text(stdout, analysis, given->details != NULL, error);
+    tek_tidy_list(list);
+    for (const char *item; status == TEK_OK && (item = strsep(&rest, " "));) {
+        status = options->flow_reference_count < TEK_MOST_FLOW_REFERENCES
+                     ? tek_option_positive(
+                           "--flow-reference", item,
+                           &options->flow_references[options->flow_reference_count++], error)
+                     : tek_fail(error, TEK_BAD_INPUT, "--flow-reference takes at most %d values",
+                                TEK_MOST_FLOW_REFERENCES);
     }
-    for (int i = 0; (given->json || given->csv) && tek_analysis_alarm(analysis, i); i++) {
-        tek_warn(tek_analysis_alarm(analysis, i));
-    }
-    if (status == TEK_OK && given->report) {
-        tek_error notice;
-        status = tek_write_analysis_report(analysis, given->report, &notice, error);
-        if (status == TEK_OK) {
-            tek_warn(notice.message);
-        }
-    }
+    free(list);
     return status;
 }
 
 int tek_command_analyze(int argc, char **argv)
 {
-    arguments given = {0};
+    tek_report_arguments given = {0};
+    const char *references = NULL;
     const tek_option flags[] = {
         {"--details", NULL, "also imaginary parts, cumulants, ratios, Creutz ratios and dH",
          &given.details},
         {"--json", NULL, "print everything as JSON", &given.json},
         {"--csv", NULL, "print the coefficients as CSV", &given.csv},
+        {"--covariance", NULL, "print JSON with covariances and jackknife samples",
+         &given.covariance},
+        {"--loops", "LIST", "show only these loops: 1x1,2x2", &given.loops},
+        {"--plain", NULL, "show plain means, without the controls", &given.plain},
         {"--bin", "ROWS", "rows per jackknife bin (default: from the autocorrelation)", &given.bin},
         {"--skip", "ROWS", "rows of each chain to leave out beyond the thermalization",
          &given.skip},
-        {"--report", "DIR", "also write DIR/index.html, with plots and a LaTeX table",
+        {"--flow-reference", "LIST", "values of t^2 E/N that define t0 and w0 (0.1125)",
+         &references},
+        {"--report", "DIR", "also write DIR/index.html, with plots and LaTeX tables",
          &given.report},
         {0}};
     const tek_usage usage = {
         "analyze", "FILE...",
-        "Prints the coefficients of the Wilson loops with their errors, and checks the\n"
-        "health of the run. Several files of one ensemble are pooled; they must differ in\n"
-        "seed. The run need not be finished.",
+        "Prints the coefficients of the Wilson loops and the other observables with their\n"
+        "errors, and checks the health of the run. Several files of one ensemble are\n"
+        "pooled; they must differ in seed. The run need not be finished.",
         flags, false};
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;
     }
     tek_error error;
-    tek_analysis_options options = {0};
     tek_analysis *analysis = NULL;
     tek_status status = tek_options_parse(&usage, &argc, argv, &error);
+    tek_analysis_options options = {.plots = given.report != NULL};
+    if (status == TEK_OK && argc == 0) {
+        status = tek_fail(&error, TEK_BAD_INPUT, "analyze needs a results file; see --help");
+    }
     if (status == TEK_OK) {
-        status = read_options(&given, argc, &options, &error);
+        status = tek_read_report_arguments(&given, &options, &error);
+    }
+    if (status == TEK_OK && references) {
+        status = read_flow_references(references, &options, &error);
     }
     if (status == TEK_OK) {
         status = tek_analysis_create(&analysis, (const char *const *)argv, argc, &options, &error);
+    }
+    if (status == TEK_OK && references &&
+        (tek_is_perturbative(&analysis->parameters) ||
+         !tek_estimates_of(analysis, &tek_flow_energy))) {
+        status =
+            tek_fail(&error, TEK_BAD_INPUT,
+                     "--flow-reference needs a non-perturbative run that has measured the flow");
     }
     if (status == TEK_OK) {
         status = write_outputs(&given, analysis, &error);

@@ -2,12 +2,12 @@
 
 #include "base/error.h"
 #include "cli/commands.h"
-#include "cli/launch.h"
 #include "cli/options.h"
-#include "io/resolve.h"
+#include "input/resolve.h"
 #include "linalg/backend.h"
 #include "plan/pilot.h"
 #include "plan/speed.h"
+#include "run/launch.h"
 #include "run/sizes.h"
 
 enum { MOST_SIZES = 3, HIGHEST_COMPARED_ORDER = 12 };
@@ -35,8 +35,8 @@ static tek_status resolve_size(int argc, char **argv, const char *size, int rank
     if (status == TEK_OK) {
         status = tek_input_resolve(input, NULL, ranks, run, error);
     }
-    if (status == TEK_OK && tek_rank_bytes(run, 1) > tek_node_bytes()) {
-        status = tek_input_blame(input, "N", "a chain needs more memory than this node has", error);
+    if (status == TEK_OK) {
+        status = tek_check_memory(tek_rank_bytes(run, 1), tek_rank_bytes(run, 1), 1, error);
     }
     tek_input_destroy(input);
     return status;
@@ -65,7 +65,7 @@ static void print_speeds(const bench_request *request, const tek_speed *speeds)
         const tek_speed *speed = &speeds[i];
         double cube = pow(run->n, 3);
         printf("%6d %12.4g %12.0f %10.0f %14.1f %15.1f", run->n, speed->trajectory,
-               speed->trajectory / speed->zgemm, speed->products, 8e-9 * cube / speed->zgemm,
+               speed->zgemm_times, speed->products, 8e-9 * cube / speed->zgemm,
                8e-9 * cube / speed->product);
         if (speed->peak > 0 && !tek_backend_uses_blas(&run->layout)) {
             printf(" %7.0f%%\n", 600 * cube * speed->products / speed->trajectory / speed->peak);
@@ -74,10 +74,10 @@ static void print_speeds(const bench_request *request, const tek_speed *speeds)
         }
     }
     if (speeds[0].peak > 0) {
-        printf(
-            "The core's peak is %.0f GFlop/s. The share of it is over the whole trajectory, and\n"
-            "counts the 6 N^3 operations that the kernel really does.\n",
-            1e-9 * speeds[0].peak);
+        printf("The core's multipliers have a peak of %.0f GFlop/s. The share of it is over the "
+               "whole\n"
+               "trajectory, and counts the 6 N^3 operations that the kernel really does.\n",
+               1e-9 * speeds[0].peak);
     }
 }
 
@@ -85,7 +85,8 @@ static void print_shares(const bench_request *request, const tek_speed *speeds)
 {
     static const char *const names[TEK_TASKS] = {
         [TEK_PRODUCTS] = "products",    [TEK_SUMS] = "sums",        [TEK_TRACES] = "traces",
-        [TEK_TWIST_PRODUCTS] = "twist", [TEK_DETERMINANTS] = "det", [TEK_NOISE] = "noise"};
+        [TEK_TWIST_PRODUCTS] = "twist", [TEK_DETERMINANTS] = "det", [TEK_NOISE] = "noise",
+        [TEK_CONTROLS] = "controls"};
     printf("\nWhere the time goes\n%6s", "N");
     for (int task = 0; task < TEK_TASKS; task++) {
         printf(" %9s", names[task]);
@@ -111,11 +112,13 @@ static tek_status print_cost_of_error(const tek_parameters *run, tek_error *erro
         printf("\nCore-hours to an error of %g in W_%d of the plaquette at N = %d, forecast from\n"
                "pilot chains at N = %d\n",
                wanted, tek_highest_coefficient(run) / 2, run->n, cost.pilot_n);
+        const double hours = 1 / (3600 * wanted * wanted);
         printf("  these keys                                        %10.3g\n"
+               "  these keys without controls                       %10.3g\n"
                "  the paper's (gamma 0.5, 32 steps, direct ring)    %10.3g\n"
-               "  ratio                                             %10.2g +- %.0f%%\n",
-               cost.ours / (3600 * wanted * wanted), cost.paper / (3600 * wanted * wanted),
-               cost.paper / cost.ours, 100 * cost.uncertainty);
+               "  the paper's over these keys                       %10.2g +- %.0f%%\n",
+               cost.ours * hours, cost.plain * hours, cost.paper * hours, cost.paper / cost.ours,
+               100 * cost.uncertainty);
     }
     return status;
 }

@@ -3,47 +3,57 @@
 #include <strings.h>
 
 #include "base/error.h"
+#include "base/values.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "io/values.h"
-#include "report/scan_output.h"
+#include "cli/reporting.h"
+#include "limits/health.h"
+#include "limits/prepare.h"
+#include "report/extrapolation_document.h"
+#include "report/extrapolation_records.h"
 
 typedef struct {
-    const char *in, *degree, *fix, *bin, *skip, *json, *csv, *report;
+    const char *in, *degree, *fix, *model, *sizes, *all_sizes, *separate_steps;
+    tek_report_arguments report;
 } arguments;
 
-static tek_status read_variable(const char *text, tek_variable *variable, tek_error *error)
+/* The place of the text among the names, or -1. */
+static int find_name(const char *text, const char *const *names, int count)
 {
-    for (int i = 0; text && i < TEK_VARIABLES; i++) {
-        *variable = (tek_variable)i;
-        if (strcasecmp(text, tek_variable_name(*variable)) == 0) {
-            return TEK_OK;
+    for (int i = 0; text && i < count; i++) {
+        if (strcasecmp(text, names[i]) == 0) {
+            return i;
         }
     }
-    return tek_fail(error, TEK_BAD_INPUT, "extrapolate needs --in steps, N, k or lambda");
+    return -1;
 }
 
-/* LOOP:ELL=VALUE or LOOP:PLANES:ELL=VALUE. Cuts the text into its parts. */
+/* LOOP:ELL=VALUE or LOOP:PLANES:ELL=VALUE, where a path may stand for the loop. Cuts the text into
+ * its parts. */
 static bool read_one_fixed(char *text, tek_fixed_coefficient *fixed)
 {
+    static const char *const plane_sets[] = {"all", "S1", "S2"};
     char *left = strsep(&text, "=");
-    const char *loop = strsep(&left, ":");
-    const char *planes = left && strchr(left, ':') ? strsep(&left, ":") : "all";
-    int loops = 0;
+    const char *name = strsep(&left, ":");
+    int planes = left && strchr(left, ':') ? find_name(strsep(&left, ":"), plane_sets, 3) : 0;
     uint64_t ell = 0;
-    if (!text || !left || tek_parse_pairs(loop, &fixed->loop, 1, &loops) || loops != 1 ||
-        tek_parse_whole(left, &ell) || ell > TEK_MAX_ORDER ||
+    if (!text || !left || planes < 0 || tek_parse_whole(left, &ell) || ell > TEK_MAX_ORDER ||
         tek_parse_number(text, &fixed->value)) {
         return false;
     }
     fixed->ell = (int)ell;
-    for (int i = 0; i < TEK_PLANE_SETS; i++) {
-        fixed->planes = (tek_plane_set)i;
-        if (strcasecmp(planes, tek_plane_set_name(fixed->planes)) == 0) {
-            return true;
-        }
+    tek_loop loop;
+    int loops = 0;
+    if (*name == '+' || *name == '-') {
+        snprintf(fixed->name, sizeof fixed->name, "%s", name);
+        return planes == 0;
     }
-    return false;
+    if (tek_parse_pairs(name, &loop, 1, &loops) || loops != 1) {
+        return false;
+    }
+    snprintf(fixed->name, sizeof fixed->name, planes == 0 ? "%dx%d" : "%dx%d %s", loop.r, loop.t,
+             plane_sets[planes]);
+    return true;
 }
 
 /* The caller frees *list, also on failure. */
@@ -69,57 +79,76 @@ static tek_status read_fixed(const char *text, tek_fixed_coefficient **list, int
     return status;
 }
 
-static tek_status read_options(const arguments *given, int files, tek_scan_options *options,
-                               tek_error *error)
+/* One end of a range, which may be left open. */
+static bool read_size(const char *text, int *n)
 {
-    int64_t degree = 0;
-    tek_status status = read_variable(given->in, &options->variable, error);
-    if (status == TEK_OK) {
-        status =
-            tek_option_integer("--degree", given->degree, 1, TEK_MAX_LAMBDA_DEGREE, &degree, error);
-        options->degree = (int)degree;
-    }
-    if (status == TEK_OK) {
-        status = tek_option_integer("--bin", given->bin, 1, INT64_MAX / 4, &options->analysis.bin,
-                                    error);
-    }
-    if (status == TEK_OK) {
-        status = tek_option_integer("--skip", given->skip, 0, INT64_MAX / 4,
-                                    &options->analysis.skip, error);
-    }
-    if (status == TEK_OK && given->json && given->csv) {
-        status = tek_fail(error, TEK_BAD_INPUT, "choose one of --json and --csv");
-    }
-    if (status == TEK_OK && files == 0) {
-        status = tek_fail(error, TEK_BAD_INPUT, "extrapolate needs results files; see --help");
-    }
-    return status;
+    uint64_t value = 0;
+    bool valid = !*text || (!tek_parse_whole(text, &value) && value > 0 && value <= INT32_MAX);
+    *n = (int)value;
+    return valid;
 }
 
-static tek_status write_outputs(const arguments *given, const tek_scan *scan, tek_error *error)
+/* FROM-TO, FROM- or -TO. */
+static tek_status read_sizes(const char *text, tek_extrapolation_options *options, tek_error *error)
 {
-    static tek_scan_health health;
-    tek_check_scan_health(&health, scan);
-    tek_status status = TEK_OK;
-    if (given->json) {
-        status = tek_write_scan_json(stdout, scan, &health, error);
-    } else if (given->csv) {
-        tek_write_scan_csv(stdout, scan);
-    } else {
-        status = tek_write_scan_text(stdout, scan, &health, error);
+    char from[32];
+    size_t length = strcspn(text, "-:");
+    snprintf(from, sizeof from, "%.*s", (int)length, text);
+    if (!text[length] || length >= sizeof from || strlen(text) < 2 ||
+        !read_size(from, &options->smallest_n) ||
+        !read_size(text + length + 1, &options->largest_n)) {
+        return tek_fail(error, TEK_BAD_INPUT,
+                        "--sizes \"%s\": write a range of N, as in 25-121, 49- or -81", text);
     }
-    for (int i = 0; (given->json || given->csv) && i < health.count; i++) {
-        if (health.lines[i].verdict == TEK_ALARM) {
-            tek_warn(health.lines[i].text);
-        }
+    return TEK_OK;
+}
+
+static tek_status read_options(const arguments *given, int files,
+                               tek_extrapolation_options *options, tek_error *error)
+{
+    int variable = find_name(given->in, tek_variable_names, TEK_VARIABLES);
+    int model = given->model ? find_name(given->model, tek_size_model_names, TEK_SIZE_MODELS) : 0;
+    const char *fault = variable < 0 ? "extrapolate needs --in steps, N, k or lambda"
+                        : model < 0  ? "--model is power or running"
+                        : files == 0 ? "extrapolate needs results files; see --help"
+                                     : NULL;
+    if (fault) {
+        return tek_fail(error, TEK_BAD_INPUT, "%s", fault);
     }
-    if (status == TEK_OK && given->report) {
-        tek_error notice;
-        status = tek_write_scan_report(scan, &health, given->report, &notice, error);
-        if (status == TEK_OK && *notice.message) {
-            tek_warn(notice.message);
-        }
+    int64_t degree = 0;
+    tek_status status =
+        tek_option_integer("--degree", given->degree, 1, TEK_MAX_LAMBDA_DEGREE, &degree, error);
+    *options = (tek_extrapolation_options){.variable = (tek_variable)variable,
+                                           .degree = (int)degree,
+                                           .model = (tek_size_model)model,
+                                           .all_sizes = given->all_sizes != NULL,
+                                           .separate_steps = given->separate_steps != NULL};
+    if (status == TEK_OK && given->sizes) {
+        status = read_sizes(given->sizes, options, error);
     }
+    return status == TEK_OK ? tek_read_report_arguments(&given->report, &options->analysis, error)
+                            : status;
+}
+
+static tek_status write_outputs(const tek_report_arguments *given,
+                                const tek_extrapolation *extrapolation, tek_error *error)
+{
+    static tek_extrapolation_health health;
+    tek_check_extrapolation_health(&health, extrapolation);
+    tek_document document;
+    tek_records records;
+    tek_record top = tek_records_begin(&records);
+    tek_show_extrapolation(&document, extrapolation, &health, given->report != NULL);
+    if (tek_wants_records(given)) {
+        tek_put_extrapolation(top, extrapolation, &health, given->csv != NULL);
+    }
+    if (given->covariance) {
+        tek_put_extrapolation_covariance(top, extrapolation);
+    }
+    tek_status status = tek_write_report(given, &document, &records, tek_extrapolation_lines,
+                                         tek_extrapolation_columns(extrapolation), error);
+    tek_document_clear(&document);
+    tek_records_clear(&records);
     return status;
 }
 
@@ -132,13 +161,23 @@ int tek_command_extrapolate(int argc, char **argv)
          &given.degree},
         {"--fix", "LIST", "known coefficients of the fit in lambda: 1x1:2=0.00505146,...",
          &given.fix},
-        {"--bin", "ROWS", "rows per jackknife bin, as in analyze", &given.bin},
+        {"--model", "NAME", "of the fit in N: power (the default), or running for the plaquette",
+         &given.model},
+        {"--sizes", "RANGE", "use only the files with these N: 25-121, 49- or -81", &given.sizes},
+        {"--all-sizes", NULL, "keep a size that is too small for a loop", &given.all_sizes},
+        {"--separate-steps", NULL, "give each N its own slope in the step size",
+         &given.separate_steps},
+        {"--loops", "LIST", "only these Wilson loops: 1x1,2x2", &given.report.loops},
+        {"--plain", NULL, "leave the controls out", &given.report.plain},
+        {"--bin", "ROWS", "rows per jackknife bin, as in analyze", &given.report.bin},
         {"--skip", "ROWS", "rows of each chain to leave out beyond the thermalization",
-         &given.skip},
-        {"--json", NULL, "print JSON", &given.json},
-        {"--csv", NULL, "print CSV", &given.csv},
+         &given.report.skip},
+        {"--json", NULL, "print JSON", &given.report.json},
+        {"--covariance", NULL, "print JSON with the covariance matrix and jackknife samples",
+         &given.report.covariance},
+        {"--csv", NULL, "print CSV", &given.report.csv},
         {"--report", "DIR", "also write DIR/index.html, with plots and a LaTeX table",
-         &given.report},
+         &given.report.report},
         {0}};
     const tek_usage usage = {
         "extrapolate", "--in VARIABLE FILE...",
@@ -148,15 +187,15 @@ int tek_command_extrapolate(int argc, char **argv)
         "  k       compares the fluxes at one N\n"
         "  lambda  fits W = 1 - sum of W_l lambda^l to non-perturbative runs, and\n"
         "          subtracts from them the series of any NSPT file given too\n\n"
-        "The last three take the step limit first wherever there are several step sizes.",
+        "The last three also take the step size to zero where there are several.",
         flags, false};
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;
     }
     tek_error error;
-    tek_scan_options options = {0};
+    tek_extrapolation_options options = {0};
     tek_fixed_coefficient *fixed = NULL;
-    tek_scan *scan = NULL;
+    tek_extrapolation *extrapolation = NULL;
     tek_status status = tek_options_parse(&usage, &argc, argv, &error);
     if (status == TEK_OK) {
         status = read_options(&given, argc, &options, &error);
@@ -166,12 +205,13 @@ int tek_command_extrapolate(int argc, char **argv)
         options.fixed = fixed;
     }
     if (status == TEK_OK) {
-        status = tek_scan_create(&scan, (const char *const *)argv, argc, &options, &error);
+        status = tek_extrapolation_create(&extrapolation, (const char *const *)argv, argc, &options,
+                                          &error);
     }
     if (status == TEK_OK) {
-        status = write_outputs(&given, scan, &error);
+        status = write_outputs(&given.report, extrapolation, &error);
     }
-    tek_scan_destroy(scan);
+    tek_extrapolation_destroy(extrapolation);
     free(fixed);
     return tek_exit_code(status, &error);
 }

@@ -3,17 +3,14 @@
 #include <string.h>
 #include <teknspt/version.h>
 
+#include "base/arithmetic.h"
+#include "base/error.h"
+#include "base/printable.h"
 #include "cli/commands.h"
-#include "io/spelling.h"
-#include "report/escape.h"
+#include "cli/usage.h"
+#include "input/spelling.h"
 
-typedef struct {
-    const char *name;
-    int (*function)(int argc, char **argv);
-    const char *summary;
-} command;
-
-static const command commands[] = {
+static const tek_command commands[] = {
     {"run", tek_command_run, "Start a run, or resume it."},
     {"plan", tek_command_plan, "Show the keys, memory, disk and time of a run to come."},
     {"status", tek_command_status, "Show the rows that each chain has done."},
@@ -27,19 +24,16 @@ static const command commands[] = {
 int tek_exit_code(tek_status status, const tek_error *error)
 {
     if (status != TEK_OK) {
-        fprintf(stderr, "teknspt: %s\n", error->message);
+        fprintf(stderr, "teknspt: %s\n", tek_printable(error->message).text);
     }
     return (int)status;
 }
 
 void tek_warn(const char *text)
 {
-    if (!text || !*text) {
-        return;
+    if (text && *text) {
+        fprintf(stderr, "teknspt: warning: %s\n", tek_printable(text).text);
     }
-    fputs("teknspt: warning: ", stderr);
-    tek_write_plain_text(stderr, text);
-    fputc('\n', stderr);
 }
 
 static void print_help(FILE *stream)
@@ -48,7 +42,7 @@ static void print_help(FILE *stream)
           "Wilson loops of the twisted Eguchi-Kawai model, as perturbative series (NSPT)\n"
           "or at finite coupling.\n\nCommands:\n",
           stream);
-    for (const command *entry = commands; entry->name; entry++) {
+    for (const tek_command *entry = commands; entry->name; entry++) {
         fprintf(stream, "  %-12s %s\n", entry->name, entry->summary);
     }
     fputs("\nteknspt COMMAND --help explains a command; teknspt --version names the release.\n"
@@ -59,18 +53,33 @@ static void print_help(FILE *stream)
 static int run_command(const char *name, int argc, char **argv)
 {
     tek_guess guess = {.word = name};
-    for (const command *entry = commands; entry->name; entry++) {
+    for (const tek_command *entry = commands; entry->name; entry++) {
         if (strcmp(entry->name, name) == 0) {
             return entry->function(argc, argv);
         }
         tek_guess_consider(&guess, entry->name);
     }
+    tek_error error;
     if (tek_guess_is_close(&guess)) {
-        fprintf(stderr, "teknspt: unknown command \"%s\"; did you mean %s?\n", name, guess.nearest);
+        tek_error_format(&error, "unknown command \"%s\"; did you mean %s?", name, guess.nearest);
     } else {
-        fprintf(stderr, "teknspt: unknown command \"%s\"; see teknspt --help\n", name);
+        tek_error_format(&error, "unknown command \"%s\"; see teknspt --help", name);
     }
-    return TEK_BAD_INPUT;
+    return tek_exit_code(TEK_BAD_INPUT, &error);
+}
+
+static int explain(const char *topic)
+{
+    if (strcmp(topic, "--man") == 0) {
+        tek_print_man_page(commands);
+        return TEK_OK;
+    }
+    if (strcmp(topic, "--bash-completion") == 0) {
+        tek_print_completion(commands);
+        return TEK_OK;
+    }
+    char help[] = "--help";
+    return run_command(topic, 1, (char *[]){help, NULL});
 }
 
 static int dispatch(int argc, char **argv)
@@ -85,8 +94,7 @@ static int dispatch(int argc, char **argv)
         return TEK_OK;
     }
     if (strcmp(first, "help") == 0 && argc > 2) {
-        char help[] = "--help";
-        return run_command(argv[2], 1, (char *[]){help, NULL});
+        return explain(argv[2]);
     }
     if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 || strcmp(first, "help") == 0) {
         print_help(stdout);
@@ -97,7 +105,9 @@ static int dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-    int code = dispatch(argc, argv);
+    tek_error error;
+    tek_status status = tek_arithmetic_start(&error);
+    int code = status == TEK_OK ? dispatch(argc, argv) : tek_exit_code(status, &error);
 
     /* Results cut short by a full disk must not look like success. */
     errno = EIO;

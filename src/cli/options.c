@@ -5,44 +5,11 @@
 #include <unistd.h>
 
 #include "base/error.h"
-#include "io/keys.h"
-#include "io/spelling.h"
-#include "io/values.h"
-
-static void print_option(const char *name, const char *argument, const char *help)
-{
-    char left[64];
-    snprintf(left, sizeof left, "%s %s", name, argument ? argument : "");
-    printf("  %-20s %s\n", left, help);
-}
-
-static void print_help(const tek_usage *usage)
-{
-    printf("Usage: teknspt %s %s%s\n\n%s\n\nOptions:\n", usage->command,
-           usage->options ? "[OPTIONS] " : "", usage->operands, usage->description);
-    for (const tek_option *option = usage->options; option && option->name; option++) {
-        print_option(option->name, option->argument, option->help);
-    }
-    print_option("--help", NULL, "Print this help.");
-    if (usage->takes_keys) {
-        printf("\nKeys, with their defaults. The command line wins over the file.\n");
-        for (int key = 0; key < tek_key_count(); key++) {
-            printf("  %s = %s\n      %s\n", tek_key_name(key), tek_key_default(key),
-                   tek_key_meaning(key));
-        }
-    }
-}
-
-bool tek_options_help(const tek_usage *usage, int argc, char **argv)
-{
-    for (int i = 0; i < argc && strcmp(argv[i], "--") != 0; i++) {
-        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) {
-            print_help(usage);
-            return true;
-        }
-    }
-    return false;
-}
+#include "base/printable.h"
+#include "base/values.h"
+#include "input/keys.h"
+#include "input/spelling.h"
+#include "input/text.h"
 
 static tek_status find_option(const tek_usage *usage, const char *word, const tek_option **found,
                               tek_error *error)
@@ -70,6 +37,13 @@ static tek_status find_option(const tek_usage *usage, const char *word, const te
                     usage->command, name, usage->command);
 }
 
+/* A shell leaves the ~ of --report=~/folder alone. The copy lasts as long as the program. */
+static const char *with_home(const char *argument)
+{
+    const char *expanded = *argument == '~' ? tek_text_expand_home(argument) : NULL;
+    return expanded ? expanded : argument;
+}
+
 /* Takes the option at argv[*at], and moves *at to its argument if that is a word of its own. */
 static tek_status take_option(const tek_usage *usage, int argc, char **argv, int *at,
                               tek_error *error)
@@ -88,9 +62,9 @@ static tek_status take_option(const tek_usage *usage, int argc, char **argv, int
         return equals ? tek_fail(error, TEK_BAD_INPUT, "%s takes no value", option->name) : TEK_OK;
     }
     if (equals) {
-        *option->value = equals + 1;
+        *option->value = with_home(equals + 1);
     } else if (*at + 1 < argc && strncmp(argv[*at + 1], "--", 2) != 0) {
-        *option->value = argv[++*at];
+        *option->value = with_home(argv[++*at]);
     }
     if (!*option->value || !**option->value) {
         return tek_fail(error, TEK_BAD_INPUT, "%s needs a value: %s %s", option->name, option->name,
@@ -105,7 +79,7 @@ tek_status tek_options_parse(const tek_usage *usage, int *argc, char **argv, tek
     bool only_operands = false;
     for (int i = 0; i < *argc; i++) {
         if (only_operands || argv[i][0] != '-') {
-            argv[operands++] = argv[i];
+            argv[operands++] = access(argv[i], F_OK) == 0 ? argv[i] : (char *)with_home(argv[i]);
         } else if (strcmp(argv[i], "--") == 0) {
             only_operands = true;
         } else if (take_option(usage, *argc, argv, &i, error) != TEK_OK) {
@@ -145,35 +119,11 @@ tek_status tek_option_positive(const char *name, const char *text, double *value
     return TEK_OK;
 }
 
-/* The name of an input file may hold '=' too, as in N=16/run.ini. */
-static bool is_assignment(const char *operand)
-{
-    return strchr(operand, '=') && (access(operand, F_OK) != 0 || !strpbrk(operand, "./"));
-}
-
 tek_status tek_options_input(tek_input **input, int argc, char **argv, tek_error *error)
 {
     *input = tek_input_create();
-    if (!*input) {
-        return tek_fail(error, TEK_FAILURE, "out of memory");
-    }
-    tek_status status = TEK_OK;
-    bool has_file = false;
-    for (int i = 0; i < argc && status == TEK_OK; i++) {
-        bool is_bare_key = tek_key_find(argv[i]) >= 0 && access(argv[i], F_OK) != 0;
-        if (is_assignment(argv[i])) {
-            status = tek_input_set(*input, argv[i], error);
-        } else if (has_file || is_bare_key) {
-            status = tek_fail(error, TEK_BAD_INPUT,
-                              "command line: \"%.200s\" is not key=value; give one input file at "
-                              "most, and quote a value that has spaces",
-                              argv[i]);
-        } else {
-            has_file = true;
-            status = tek_input_read(*input, argv[i], error);
-        }
-    }
-    return status;
+    return *input ? tek_input_arguments(*input, argc, argv, error)
+                  : tek_fail(error, TEK_FAILURE, "out of memory");
 }
 
 void tek_print_keys(FILE *stream, const tek_parameters *parameters)
@@ -183,7 +133,8 @@ void tek_print_keys(FILE *stream, const tek_parameters *parameters)
             tek_value value;
             tek_key_format(key, parameters, &value);
             const char *quote = strpbrk(value.text, "#;") ? "\"" : "";
-            fprintf(stream, "  %-14s = %s%s%s\n", tek_key_name(key), quote, value.text, quote);
+            fprintf(stream, "  %-14s = %s%s%s\n", tek_key_name(key), quote,
+                    tek_printable(value.text).text, quote);
         }
     }
 }

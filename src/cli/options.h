@@ -1,4 +1,4 @@
-/* The arguments of a command: its options, its operands and its --help. */
+/* The arguments of a command: its options and its operands. */
 #ifndef TEK_CLI_OPTIONS_H
 #define TEK_CLI_OPTIONS_H
 
@@ -6,24 +6,7 @@
 #include <teknspt/input.h>
 
 #include "base/parameters.h"
-
-typedef struct {
-    const char *name;     /* "--bin" */
-    const char *argument; /* "ROWS", or NULL for a flag */
-    const char *help;
-    const char **value; /* starts as NULL; gets the argument, or a flag's own name */
-} tek_option;
-
-typedef struct {
-    const char *command;       /* "analyze" */
-    const char *operands;      /* "FILE..." */
-    const char *description;   /* lines of at most 80 columns, without the last newline */
-    const tek_option *options; /* ends with {0}; may be NULL */
-    bool takes_keys;           /* the help then lists them */
-} tek_usage;
-
-/* If --help or -h is among the arguments, prints the help to standard output and returns true. */
-bool tek_options_help(const tek_usage *usage, int argc, char **argv);
+#include "cli/usage.h"
 
 /* Takes "--bin 10" and "--bin=10" anywhere before a "--", and leaves only the operands in *argc
  * and argv. Prints nothing. */

@@ -1,14 +1,28 @@
+#include <inttypes.h>
 #include <math.h>
 #include <unistd.h>
 
 #include "chain/guard.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "io/disk.h"
 #include "linalg/backend.h"
 #include "plan/plan_output.h"
+#include "run/sizes.h"
+#include "store/disk.h"
 
 enum { MOST_RANKS = 1000000 };
+
+static tek_error lack_of_memory(const tek_plan *plan)
+{
+    tek_error lack;
+    snprintf(lack.message, sizeof lack.message,
+             "this layout needs more memory than %s: %.3g GB per rank, of %.3g GB",
+             plan->request.rank_bytes > 0             ? "--memory allows"
+             : plan->rank_bytes < tek_process_bytes() ? "this node has"
+                                                      : "ulimit allows",
+             plan->forecast.bytes / 1e9, plan->rank_bytes / 1e9);
+    return lack;
+}
 
 /* A plan is often made for another machine, so what is lacking here is no reason to refuse it. */
 static void print_warnings(const tek_plan *plan)
@@ -22,15 +36,24 @@ static void print_warnings(const tek_plan *plan)
         tek_warn(tek_backend_blas_warning().text);
     }
     if (plan->forecast.bytes > plan->rank_bytes) {
-        tek_warn(plan->request.rank_bytes > 0 ? "this layout needs more memory than --memory allows"
-                                              : "this layout needs more memory than this node has");
+        tek_warn(lack_of_memory(plan).message);
     }
     if (access(tek_path_folder(parameters->output).text, W_OK | X_OK) != 0) {
         tek_warn("the folder of output is missing or not writable, which `run` would refuse");
     }
+    if (plan->steps_needed > parameters->steps) {
+        tek_warn("with these steps the bias is likely to spoil the wanted error");
+    }
     if (plan->forecast.trajectory_seconds > parameters->walltime) {
         tek_warn("one trajectory is forecast to outlast the walltime");
     }
+}
+
+static void print_progress(int n, int64_t rows_done, int64_t rows, double seconds_left)
+{
+    fprintf(stderr,
+            "Pilot at N = %d for the variance: %" PRId64 " of %" PRId64 " rows, %.0f s to go\n", n,
+            rows_done, rows, ceil(seconds_left));
 }
 
 static tek_status print_plan(const tek_plan *plan, bool json, tek_error *error)
@@ -69,7 +92,8 @@ int tek_command_plan(int argc, char **argv)
     const tek_option options[] = {
         {"--ranks", "P", "Plan for P ranks, and recommend a layout.", &ranks},
         {"--memory", "GB", "The memory of a rank; by default its share of this node's.", &memory},
-        {"--error", "E", "Forecast the cost of this error on the plaquette's top order.", &wanted},
+        {"--error", "E", "Find the rows and steps for this error on the plaquette's top order.",
+         &wanted},
         {"--json", NULL, "Print JSON.", &json},
         {0}};
     const tek_usage usage = {
@@ -84,7 +108,7 @@ int tek_command_plan(int argc, char **argv)
 
     tek_error error;
     tek_input *input = NULL;
-    tek_plan_request request = {0};
+    tek_plan_request request = {.progress = print_progress};
     tek_plan plan;
     tek_status status = tek_options_parse(&usage, &argc, argv, &error);
     if (status == TEK_OK) {

@@ -1,47 +1,29 @@
-#include <signal.h>
 #include <stdlib.h>
 #include <teknspt/run.h>
 
 #include "base/clock.h"
+#include "base/printable.h"
 #include "cli/commands.h"
-#include "cli/launch.h"
 #include "cli/options.h"
 #include "cli/progress.h"
-#include "io/resolve.h"
+#include "input/resolve.h"
 #include "parallel/topology.h"
+#include "run/launch.h"
 
 static const tek_usage usage = {
     .command = "run",
     .operands = "[INPUT.ini] [key=value ...]",
     .description =
         "Starts the run, or resumes it when `output` exists. Works with or without mpirun.\n"
-        "It stops cleanly, with a checkpoint, before `walltime` has passed, on SIGUSR1,\n"
-        "SIGTERM or SIGINT, and when a file named like `output` plus .stop exists.",
+        "It stops cleanly, with a checkpoint, before `walltime` has passed, when a file named\n"
+        "like `output` plus .stop exists, and on SIGUSR1, SIGUSR2, SIGTERM, SIGINT, SIGHUP,\n"
+        "SIGXCPU or SIGALRM.",
     .takes_keys = true};
-
-static volatile sig_atomic_t signalled;
-
-static void note_signal(int number)
-{
-    signalled = number;
-}
-
-/* Neither a closed pipe nor a limit on file size may kill the run: the write fails instead. */
-static void catch_signals(void)
-{
-    struct sigaction stop = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-    sigemptyset(&stop.sa_mask);
-    sigaction(SIGUSR1, &stop, NULL);
-    sigaction(SIGTERM, &stop, NULL);
-    sigaction(SIGINT, &stop, NULL);
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-}
 
 static void print_header(const char *name, const char *value, void *context)
 {
     (void)context;
-    fprintf(stderr, "  %-14s = %s\n", name, value);
+    fprintf(stderr, "  %-14s = %s\n", name, tek_printable(value).text);
 }
 
 static void print_progress(const tek_progress *progress, void *meter)
@@ -53,12 +35,6 @@ static void print_warning(const char *message, void *meter)
 {
     tek_meter_clear(meter);
     tek_warn(message);
-}
-
-static bool is_signalled(void *context)
-{
-    (void)context;
-    return signalled != 0;
 }
 
 static void print_ending(tek_run_ending ending, const tek_meter *meter, const char *output)
@@ -81,13 +57,17 @@ static void print_ending(tek_run_ending ending, const tek_meter *meter, const ch
     }
 }
 
+/* UCX, which many MPIs use, takes SIGHUP as soon as it is loaded. This runs even before that. */
+__attribute__((section(".preinit_array"),
+               used)) static void (*const before_libraries)(void) = tek_notice_nohup;
+
 int tek_command_run(int argc, char **argv)
 {
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;
     }
     tek_meter meter = tek_meter_start();
-    catch_signals();
+    tek_catch_stop_signals();
     int rank = tek_launch_mpi();
 
     /* The input may be a pipe, or on one node's disk only. */
@@ -102,13 +82,13 @@ int tek_command_run(int argc, char **argv)
     tek_run_ending ending = TEK_RUN_FINISHED;
     if (status == TEK_OK) {
         tek_run_options options = {print_header, print_progress, print_warning,
-                                   is_signalled, &meter,         tek_seconds() - meter.began};
-        status = tek_run(input, MPI_COMM_WORLD, &options, &ending, &error);
+                                   NULL,         &meter,         tek_seconds() - meter.began};
+        status = tek_launch(input, &options, &ending, &error);
     }
     if (rank == 0) {
         tek_meter_clear(&meter);
         if (tek_exit_code(status, &error) == TEK_OK) {
-            print_ending(ending, &meter, tek_input_output(input));
+            print_ending(ending, &meter, tek_printable(tek_input_output(input)).text);
         }
     }
     tek_input_destroy(input);

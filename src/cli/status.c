@@ -2,9 +2,10 @@
 #include <jansson.h>
 
 #include "base/error.h"
+#include "base/printable.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "io/results.h"
+#include "store/results.h"
 
 enum { EXIT_ROWS_REMAIN = 3 };
 
@@ -28,7 +29,7 @@ static void print_table(const char *path, const tek_results *results, const char
     const tek_parameters *parameters = tek_results_parameters(results);
     printf("%s: %s. Each chain is to have %" PRId64 " rows: %" PRId64
            " of thermalization and %" PRId64 " of production.\n%6s %14s %14s\n",
-           path, state, tek_rows_wanted(parameters), parameters->thermalization,
+           tek_printable(path).text, state, tek_rows_wanted(parameters), parameters->thermalization,
            parameters->trajectories, "chain", "done", "left");
     for (int chain = 0; chain < parameters->chains; chain++) {
         printf("%6d %14" PRId64 " %14" PRId64 "\n", chain, tek_results_completed(results, chain),

@@ -1,47 +1,25 @@
 #include "linalg/backend.h"
 
+#include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "base/arithmetic.h"
 #include "base/error.h"
+#include "linalg/fortran.h"
 #include "linalg/kernel.h"
 
-/* Each is NULL unless that library is the BLAS. */
+/* Each is NULL unless that library is loaded, perhaps only for ScaLAPACK's sake. */
 void openblas_set_num_threads(int threads) __attribute__((weak));
 int openblas_get_num_threads(void) __attribute__((weak));
 char *openblas_get_corename(void) __attribute__((weak));
 void MKL_Set_Num_Threads(int threads) __attribute__((weak));
 
-const tek_kernel *const tek_kernels[] = {
-#ifdef TEK_X86_KERNELS
-    &tek_kernel_avx512, &tek_kernel_avx2,
-#endif
-    &tek_kernel_blas, NULL};
-
 static const char *setting(const char *name)
 {
     const char *value = getenv(name);
     return value && *value ? value : NULL;
-}
-
-/* The fastest kernel that runs here and, if one is given, has that name. */
-static const tek_kernel *find_kernel(const char *name)
-{
-    for (const tek_kernel *const *kernel = tek_kernels; *kernel; kernel++) {
-        if ((!name || strcasecmp(name, (*kernel)->name) == 0) && (*kernel)->runs_here()) {
-            return *kernel;
-        }
-    }
-    return NULL;
-}
-
-/* A fixed rule and never a timing, so that a resumed run rounds as it did before. */
-const tek_kernel *tek_kernel_in_use(void)
-{
-    const tek_kernel *kernel = find_kernel(setting("TEKNSPT_KERNEL"));
-    return kernel ? kernel : &tek_kernel_blas;
 }
 
 tek_status tek_backend_start(tek_error *error)
@@ -55,13 +33,13 @@ tek_status tek_backend_start(tek_error *error)
         MKL_Set_Num_Threads(1);
     }
     const char *name = setting("TEKNSPT_KERNEL");
-    if (!find_kernel(name)) {
+    if (!tek_kernel_named(name)) {
         return tek_fail(error, TEK_BAD_INPUT,
                         "TEKNSPT_KERNEL=%s is not a kernel that this build runs on this processor; "
                         "unset it, or choose %s",
-                        name, find_kernel(NULL)->name);
+                        name, tek_kernel_named(NULL)->name);
     }
-    return TEK_OK;
+    return tek_arithmetic_start(error);
 }
 
 static bool is_distributed(const tek_layout *layout)
@@ -79,14 +57,51 @@ const char *tek_backend_kernel_name(const tek_layout *layout)
     return is_distributed(layout) ? "scalapack" : tek_kernel_in_use()->name;
 }
 
+/* The shared library that holds a function, or NULL if it was linked in with this file. */
+static const char *library_of(void (*function)(void))
+{
+    void *address = NULL;
+    memcpy((void *)&address, (const void *)&function, sizeof address);
+    Dl_info found;
+    Dl_info here;
+    bool is_known = dladdr(address, &found) && dladdr((const void *)tek_kernels, &here);
+    return is_known && found.dli_fbase != here.dli_fbase ? found.dli_fname : NULL;
+}
+
+/* Debian's libblas.so.3 may be a thin front for OpenBLAS, so what it loads counts too. */
+static bool blas_is_openblas(void)
+{
+    if (!openblas_get_corename || !openblas_get_num_threads) {
+        return false;
+    }
+    const char *library = library_of((void (*)(void))zgemm_);
+    if (!library) {
+        return !library_of((void (*)(void))openblas_get_corename);
+    }
+    void *handle = dlopen(library, RTLD_LAZY | RTLD_NOLOAD);
+    bool found = handle && dlsym(handle, "openblas_get_corename");
+    if (handle) {
+        dlclose(handle);
+    }
+    return found;
+}
+
 tek_backend_text tek_backend_blas_name(void)
 {
-    tek_backend_text name = {"not OpenBLAS"};
-    if (openblas_get_corename && openblas_get_num_threads) {
+    char kind[96] = "not OpenBLAS";
+    if (blas_is_openblas()) {
         int threads = openblas_get_num_threads();
-        snprintf(name.text, sizeof name.text, "OpenBLAS, kernel %s, %d thread%s",
-                 openblas_get_corename(), threads, threads == 1 ? "" : "s");
+        snprintf(kind, sizeof kind, "OpenBLAS, kernel %s, %d thread%s", openblas_get_corename(),
+                 threads, threads == 1 ? "" : "s");
     }
+    const char *library = library_of((void (*)(void))zgemm_);
+    char *file = library ? realpath(library, NULL) : NULL;
+    tek_backend_text name;
+    snprintf(name.text, sizeof name.text, "%s, %s%s", kind, library ? "from " : "linked statically",
+             file      ? file
+             : library ? library
+                       : "");
+    free(file);
     return name;
 }
 
@@ -95,7 +110,7 @@ const char *tek_backend_better_blas_kernel(void)
 #ifdef __x86_64__
     const char *avx512_cores = "SkylakeX Cooperlake SapphireRapids";
     const char *avx2_cores = "Haswell Zen Excavator";
-    if (!openblas_get_corename || strcasestr(avx512_cores, openblas_get_corename())) {
+    if (!blas_is_openblas() || strcasestr(avx512_cores, openblas_get_corename())) {
         return NULL;
     }
     if (__builtin_cpu_supports("avx512vl")) {

@@ -7,15 +7,16 @@
 #include "base/parameters.h"
 
 /* Call once per process. Keeps the BLAS to one thread, unless OPENBLAS_NUM_THREADS or its like is
- * set. Refuses a TEKNSPT_KERNEL (avx512, avx2 or blas) that this processor cannot run. */
+ * set. Refuses a TEKNSPT_KERNEL (avx512, avx2 or blas) that this processor cannot run.
+ * Sees to IEEE arithmetic, as base/arithmetic.h says. */
 tek_status tek_backend_start(tek_error *error);
 
 /* For the log: what a run on this layout multiplies with, "avx512" for instance. */
 const char *tek_backend_kernel_name(const tek_layout *layout);
 
-/* For the log: the BLAS, its kernel and its threads. */
+/* For the log: the BLAS that zgemm_ comes from, its kernel, its threads and its file. */
 typedef struct {
-    char text[256];
+    char text[512];
 } tek_backend_text;
 tek_backend_text tek_backend_blas_name(void);
 

@@ -5,6 +5,8 @@
 
 #include <mpi.h>
 
+#include <stddef.h>
+
 #include "base/parameters.h"
 
 void zgemm_(const char *op_a, const char *op_b, const int *m, const int *n, const int *k,

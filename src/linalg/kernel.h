@@ -30,16 +30,22 @@ typedef struct {
     const tek_complex *matrix;
 } tek_matrix_term;
 
-typedef struct {
-    const char *name;
-    bool (*runs_here)(void);
+/* c = factor a b, or c += factor a b. c is neither a nor b. */
+typedef void tek_product(int n, tek_complex *c, bool add, tek_complex factor, const tek_complex *a,
+                         const tek_complex *b, double *workspace);
 
-    /* The doubles of workspace that `multiply` needs. */
+typedef struct {
+    const char *name; /* the instruction set, and after a dash the way to multiply */
+    bool (*runs_here)(void);
+    bool wants_adders; /* slow unless the processor can add while it multiplies at full speed */
+
+    /* The doubles of workspace that a product needs. */
     size_t (*workspace)(int n);
 
-    /* c = factor a b, or c += factor a b. c is neither a nor b. */
-    void (*multiply)(int n, tek_complex *c, bool add, tek_complex factor, const tek_complex *a,
-                     const tek_complex *b, double *workspace);
+    tek_product *multiply;
+
+    /* NULL, or a quicker product for an a and b whose norms are within a factor of two or so. */
+    tek_product *multiply_alike;
 
     /* The sum of 1 to TEK_MAX_TERMS terms of `size` entries each. `sum` may be one of them. */
     void (*combine)(size_t size, tek_complex *sum, int count, const tek_matrix_term *terms);
@@ -47,17 +53,25 @@ typedef struct {
     /* Tr(a b) */
     tek_complex (*trace_product)(int n, const tek_complex *a, const tek_complex *b);
 
+    /* The sum of a_i conj(b_i) over `size` entries, a multiple of TEK_PADDING. */
+    tek_complex (*inner)(size_t size, const tek_complex *a, const tek_complex *b);
+
     /* Floating-point operations per second that this core does from its registers, or 0. */
     double (*peak)(void);
 } tek_kernel;
 
 extern const tek_kernel tek_kernel_blas;
 #ifdef TEK_X86_KERNELS
-extern const tek_kernel tek_kernel_avx2, tek_kernel_avx512;
+extern const tek_kernel tek_kernel_avx2_3m, tek_kernel_avx2_winograd;
+extern const tek_kernel tek_kernel_avx512_3m, tek_kernel_avx512_winograd;
 #endif
 
 /* All that were built, the fastest first and tek_kernel_blas last, then NULL. */
 extern const tek_kernel *const tek_kernels[];
+
+/* The kernel of that name. For the name of an instruction set, the fastest here that uses it, and
+ * for NULL or "" the fastest of all. NULL when there is none that runs here. */
+const tek_kernel *tek_kernel_named(const char *name);
 
 /* The one that TEKNSPT_KERNEL names, or else the fastest that runs here. */
 const tek_kernel *tek_kernel_in_use(void);

@@ -9,7 +9,7 @@
 #define UNROLLED _Pragma("GCC unroll 12")
 
 typedef __m256d vector;
-enum { WIDTH = 4, TILE_COLUMNS = 4, WIDEST_TILE = 4 };
+enum { WIDTH = 4, TILE_COLUMNS = 4, WIDEST_TILE = 4, WINOGRAD_STRIPS = 4, WINOGRAD_COLUMNS = 1 };
 
 TUNED vector load(const double *from)
 {
@@ -34,6 +34,21 @@ TUNED vector alternate(double even, double odd)
 TUNED vector multiply_add(vector a, vector b, vector c)
 {
     return _mm256_fmadd_pd(a, b, c);
+}
+
+TUNED vector multiply_subtract(vector a, vector b, vector c)
+{
+    return _mm256_fnmadd_pd(a, b, c);
+}
+
+TUNED vector even_lanes(vector a, vector b)
+{
+    return _mm256_unpacklo_pd(a, b);
+}
+
+TUNED vector odd_lanes(vector a, vector b)
+{
+    return _mm256_unpackhi_pd(a, b);
 }
 
 TUNED vector swap_parts(vector entries)
@@ -69,21 +84,38 @@ TUNED void store_parts(tek_complex *entries, vector re, vector im, bool add)
     store(to + WIDTH, high);
 }
 
-TUNED tek_complex add_lanes(vector re, vector im)
+TUNED tek_complex add_entries(vector entries)
 {
-    vector pairs = _mm256_hadd_pd(re, im);
-    __m128d sum = _mm256_castpd256_pd128(pairs) + _mm256_extractf128_pd(pairs, 1);
+    __m128d sum = _mm256_castpd256_pd128(entries) + _mm256_extractf128_pd(entries, 1);
     return __builtin_complex(sum[0], sum[1]);
 }
 
+#include "linalg/tuned_3m.h"
 #include "linalg/tuned_passes.h"
-#include "linalg/tuned_product.h"
+#include "linalg/tuned_winograd.h"
 
 static bool runs_here(void)
 {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
-const tek_kernel tek_kernel_avx2 = {"avx2",        runs_here, workspace_size, multiply, combine,
-                                    trace_product, peak};
+const tek_kernel tek_kernel_avx2_winograd = {.name = "avx2-winograd",
+                                             .runs_here = runs_here,
+                                             .wants_adders = true,
+                                             .workspace = workspace_winograd,
+                                             .multiply = multiply_winograd,
+                                             .multiply_alike = multiply_alike,
+                                             .combine = combine,
+                                             .trace_product = trace_product,
+                                             .inner = inner,
+                                             .peak = peak};
+
+const tek_kernel tek_kernel_avx2_3m = {.name = "avx2-3m",
+                                       .runs_here = runs_here,
+                                       .workspace = workspace_3m,
+                                       .multiply = multiply_3m,
+                                       .combine = combine,
+                                       .trace_product = trace_product,
+                                       .inner = inner,
+                                       .peak = peak};
 #endif

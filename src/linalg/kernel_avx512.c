@@ -9,7 +9,7 @@
 #define UNROLLED _Pragma("GCC unroll 12")
 
 typedef __m512d vector;
-enum { WIDTH = 8, TILE_COLUMNS = 8, WIDEST_TILE = 9 };
+enum { WIDTH = 8, TILE_COLUMNS = 8, WIDEST_TILE = 9, WINOGRAD_STRIPS = 1, WINOGRAD_COLUMNS = 8 };
 
 TUNED vector load(const double *from)
 {
@@ -34,6 +34,23 @@ TUNED vector alternate(double even, double odd)
 TUNED vector multiply_add(vector a, vector b, vector c)
 {
     return _mm512_fmadd_pd(a, b, c);
+}
+
+/* c - a b */
+TUNED vector multiply_subtract(vector a, vector b, vector c)
+{
+    return _mm512_fnmadd_pd(a, b, c);
+}
+
+/* a_0 b_0 a_2 b_2 ..., and a_1 b_1 a_3 b_3 ... */
+TUNED vector even_lanes(vector a, vector b)
+{
+    return _mm512_unpacklo_pd(a, b);
+}
+
+TUNED vector odd_lanes(vector a, vector b)
+{
+    return _mm512_unpackhi_pd(a, b);
 }
 
 TUNED vector swap_parts(vector entries)
@@ -71,23 +88,40 @@ TUNED vector load_strided(const tek_complex *from, int stride)
     return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
 }
 
-/* The sum of the lanes of re, plus i times that of im. */
-TUNED tek_complex add_lanes(vector re, vector im)
+/* The sum of the complex numbers in a vector. */
+TUNED tek_complex add_entries(vector entries)
 {
-    vector pairs = _mm512_unpacklo_pd(re, im) + _mm512_unpackhi_pd(re, im);
-    __m256d half = _mm512_castpd512_pd256(pairs) + _mm512_extractf64x4_pd(pairs, 1);
+    __m256d half = _mm512_castpd512_pd256(entries) + _mm512_extractf64x4_pd(entries, 1);
     __m128d sum = _mm256_castpd256_pd128(half) + _mm256_extractf128_pd(half, 1);
     return __builtin_complex(sum[0], sum[1]);
 }
 
+#include "linalg/tuned_3m.h"
 #include "linalg/tuned_passes.h"
-#include "linalg/tuned_product.h"
+#include "linalg/tuned_winograd.h"
 
 static bool runs_here(void)
 {
     return __builtin_cpu_supports("avx512f");
 }
 
-const tek_kernel tek_kernel_avx512 = {"avx512",      runs_here, workspace_size, multiply, combine,
-                                      trace_product, peak};
+const tek_kernel tek_kernel_avx512_winograd = {.name = "avx512-winograd",
+                                               .runs_here = runs_here,
+                                               .wants_adders = true,
+                                               .workspace = workspace_winograd,
+                                               .multiply = multiply_winograd,
+                                               .multiply_alike = multiply_alike,
+                                               .combine = combine,
+                                               .trace_product = trace_product,
+                                               .inner = inner,
+                                               .peak = peak};
+
+const tek_kernel tek_kernel_avx512_3m = {.name = "avx512-3m",
+                                         .runs_here = runs_here,
+                                         .workspace = workspace_3m,
+                                         .multiply = multiply_3m,
+                                         .combine = combine,
+                                         .trace_product = trace_product,
+                                         .inner = inner,
+                                         .peak = peak};
 #endif

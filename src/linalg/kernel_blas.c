@@ -47,10 +47,31 @@ static tek_complex trace_product(int n, const tek_complex *a, const tek_complex 
     return trace;
 }
 
+/* In stretches, which keeps the round-off of the sum small. */
+static tek_complex inner(size_t size, const tek_complex *a, const tek_complex *b)
+{
+    enum { STRETCH = 128 };
+    tek_complex sum = 0;
+    for (size_t first = 0; first < size; first += STRETCH) {
+        tek_complex part = 0;
+        for (size_t i = first; i < first + STRETCH && i < size; i++) {
+            part += tek_times(a[i], conj(b[i]));
+        }
+        sum += part;
+    }
+    return sum;
+}
+
 static double peak(void)
 {
     return 0;
 }
 
-const tek_kernel tek_kernel_blas = {"blas",        runs_here, workspace_size, multiply, combine,
-                                    trace_product, peak};
+const tek_kernel tek_kernel_blas = {.name = "blas",
+                                    .runs_here = runs_here,
+                                    .workspace = workspace_size,
+                                    .multiply = multiply,
+                                    .combine = combine,
+                                    .trace_product = trace_product,
+                                    .inner = inner,
+                                    .peak = peak};

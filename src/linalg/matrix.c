@@ -47,7 +47,7 @@ tek_complex *tek_matrix_take(const tek_space *space, int count, tek_arena *arena
 }
 
 /* NULL when another rank holds it. */
-static tek_complex *entry_at(const tek_space *space, tek_complex *a, int row, int column)
+static inline tek_complex *entry_at(const tek_space *space, tek_complex *a, int row, int column)
 {
     if (is_distributed(space)) {
         row = tek_local_index(&space->shape.rows, row);
@@ -94,8 +94,8 @@ void tek_matrix_dagger(const tek_space *space, tek_complex *dagger, const tek_co
     tek_profile_end(space->profile, TEK_SUMS);
 }
 
-void tek_matrix_multiply(const tek_space *space, tek_complex *c, bool add, tek_complex factor,
-                         const tek_complex *a, const tek_complex *b)
+static inline void multiply(const tek_space *space, bool alike, tek_complex *c, bool add,
+                            tek_complex factor, const tek_complex *a, const tek_complex *b)
 {
     const int *n = &space->shape.n;
     tek_profile_begin(space->profile, TEK_PRODUCTS);
@@ -104,9 +104,24 @@ void tek_matrix_multiply(const tek_space *space, tek_complex *c, bool add, tek_c
         pzgemm_("N", "N", n, n, n, &factor, a, &first, &first, space->descriptor, b, &first, &first,
                 space->descriptor, &keep, c, &first, &first, space->descriptor);
     } else {
-        space->kernel->multiply(*n, c, add, factor, a, b, space->workspace);
+        const tek_kernel *kernel = space->kernel;
+        tek_product *product =
+            alike && kernel->multiply_alike ? kernel->multiply_alike : kernel->multiply;
+        product(*n, c, add, factor, a, b, space->workspace);
     }
     tek_profile_end(space->profile, TEK_PRODUCTS);
+}
+
+void tek_matrix_multiply(const tek_space *space, tek_complex *c, bool add, tek_complex factor,
+                         const tek_complex *a, const tek_complex *b)
+{
+    multiply(space, a == b, c, add, factor, a, b);
+}
+
+void tek_matrix_multiply_alike(const tek_space *space, tek_complex *c, bool add, tek_complex factor,
+                               const tek_complex *a, const tek_complex *b)
+{
+    multiply(space, true, c, add, factor, a, b);
 }
 
 void tek_matrix_combine(const tek_space *space, tek_complex *sum, int count,
@@ -138,19 +153,10 @@ void tek_matrix_remove_trace(const tek_space *space, tek_complex *a)
     tek_matrix_add_identity(space, a, -trace / space->shape.n);
 }
 
-/* Column by column, which keeps the round-off of the sum small. */
 tek_complex tek_matrix_inner(const tek_space *space, const tek_complex *a, const tek_complex *b)
 {
-    const tek_shape *shape = &space->shape;
-    tek_complex sum = 0;
     tek_profile_begin(space->profile, TEK_TRACES);
-    for (int j = 0; j < shape->columns.count; j++, a += shape->stride, b += shape->stride) {
-        tek_complex column = 0;
-        for (int i = 0; i < shape->rows.count; i++) {
-            column += tek_times(a[i], conj(b[i]));
-        }
-        sum += column;
-    }
+    tek_complex sum = space->kernel->inner(space->shape.size, a, b);
     tek_profile_end(space->profile, TEK_TRACES);
     return sum;
 }
@@ -206,7 +212,49 @@ void tek_matrix_set_monomial(const tek_space *space, tek_complex *a, const tek_m
     }
 }
 
-/* On a grid the rows that m picks lie on other ranks, so PBLAS multiplies by the full matrix. */
+/* One column of m a, from that of a. */
+static void pick_rows(int n, tek_complex *picked, const tek_monomial *m, const tek_complex *column)
+{
+    for (int i = 0; i < n; i++) {
+        picked[i] = tek_times(m->entry[i], column[m->column[i]]);
+    }
+}
+
+/* On a grid the rows and columns that m picks lie on other ranks, so here and below PBLAS
+ * multiplies by the full matrix. */
+void tek_matrix_times_monomial(const tek_space *space, tek_complex *c, const tek_complex *a,
+                               const tek_monomial *m)
+{
+    const tek_shape *shape = &space->shape;
+    if (is_distributed(space)) {
+        tek_matrix_set_monomial(space, space->spare, m);
+        tek_matrix_multiply(space, c, false, 1, a, space->spare);
+        return;
+    }
+    tek_profile_begin(space->profile, TEK_TWIST_PRODUCTS);
+    for (int k = 0; k < shape->n; k++) {
+        space->kernel->combine((size_t)shape->stride, c + m->column[k] * shape->stride, 1,
+                               &(tek_matrix_term){m->entry[k], a + k * shape->stride});
+    }
+    tek_profile_end(space->profile, TEK_TWIST_PRODUCTS);
+}
+
+void tek_monomial_times_matrix(const tek_space *space, tek_complex *c, const tek_monomial *m,
+                               const tek_complex *a)
+{
+    const tek_shape *shape = &space->shape;
+    if (is_distributed(space)) {
+        tek_matrix_set_monomial(space, space->spare, m);
+        tek_matrix_multiply(space, c, false, 1, space->spare, a);
+        return;
+    }
+    tek_profile_begin(space->profile, TEK_TWIST_PRODUCTS);
+    for (int j = 0; j < shape->n; j++) {
+        pick_rows(shape->n, c + j * shape->stride, m, a + j * shape->stride);
+    }
+    tek_profile_end(space->profile, TEK_TWIST_PRODUCTS);
+}
+
 void tek_matrix_add_commutator(const tek_space *space, tek_complex *sum, double factor,
                                const tek_complex *a, const tek_monomial *m)
 {
@@ -220,12 +268,9 @@ void tek_matrix_add_commutator(const tek_space *space, tek_complex *sum, double 
     tek_profile_begin(space->profile, TEK_TWIST_PRODUCTS);
     for (int k = 0; k < shape->n; k++) {
         const int j = m->column[k];
-        const tek_complex *same = a + j * shape->stride;
         tek_complex *column = sum + j * shape->stride;
         tek_complex *picked = space->spare;
-        for (int i = 0; i < shape->n; i++) {
-            picked[i] = tek_times(m->entry[i], same[m->column[i]]);
-        }
+        pick_rows(shape->n, picked, m, a + j * shape->stride);
         const tek_matrix_term terms[] = {
             {1, column}, {factor * m->entry[k], a + k * shape->stride}, {-factor, picked}};
         space->kernel->combine((size_t)shape->stride, column, 3, terms);

@@ -43,6 +43,10 @@ void tek_matrix_dagger(const tek_space *space, tek_complex *dagger, const tek_co
 void tek_matrix_multiply(const tek_space *space, tek_complex *c, bool add, tek_complex factor,
                          const tek_complex *a, const tek_complex *b);
 
+/* The same, and a little quicker, for an a and b of about the same norm, such as two links. */
+void tek_matrix_multiply_alike(const tek_space *space, tek_complex *c, bool add, tek_complex factor,
+                               const tek_complex *a, const tek_complex *b);
+
 /* The sum of 1 to TEK_MAX_TERMS terms, of which it may be one. */
 void tek_matrix_combine(const tek_space *space, tek_complex *sum, int count,
                         const tek_matrix_term *terms);
@@ -59,6 +63,12 @@ tek_complex tek_matrix_inner(const tek_space *space, const tek_complex *a, const
 tek_complex tek_matrix_log_determinant(const tek_space *space, const tek_complex *a);
 
 void tek_matrix_set_monomial(const tek_space *space, tek_complex *a, const tek_monomial *m);
+
+/* c = a m, and c = m a. c is not a. */
+void tek_matrix_times_monomial(const tek_space *space, tek_complex *c, const tek_complex *a,
+                               const tek_monomial *m);
+void tek_monomial_times_matrix(const tek_space *space, tek_complex *c, const tek_monomial *m,
+                               const tek_complex *a);
 
 /* sum += factor (a m - m a) */
 void tek_matrix_add_commutator(const tek_space *space, tek_complex *sum, double factor,

@@ -11,12 +11,14 @@ typedef enum {
     TEK_TWIST_PRODUCTS,
     TEK_DETERMINANTS,
     TEK_NOISE,
+    TEK_CONTROLS,
     TEK_TASKS
 } tek_task;
 
 typedef struct {
     double seconds[TEK_TASKS];
     double calls[TEK_TASKS];
+    int depth; /* a task within another is counted, but its time is the outer one's */
 } tek_profile;
 
 /* Both do nothing when the profile is NULL. */
@@ -24,14 +26,14 @@ static inline void tek_profile_begin(tek_profile *profile, tek_task task)
 {
     if (profile) {
         profile->calls[task]++;
-        profile->seconds[task] -= tek_seconds();
+        profile->seconds[task] -= profile->depth++ == 0 ? tek_seconds() : 0;
     }
 }
 
 static inline void tek_profile_end(tek_profile *profile, tek_task task)
 {
     if (profile) {
-        profile->seconds[task] += tek_seconds();
+        profile->seconds[task] += --profile->depth == 0 ? tek_seconds() : 0;
     }
 }
 

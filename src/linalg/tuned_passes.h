@@ -1,8 +1,17 @@
-/* The tuned O(N^2) passes, for any vector width. It is included like tuned_product.h. Here a
+/* The tuned O(N^2) passes, for any vector width. It is included like tuned_3m.h. Here a
  * vector holds ENTRIES complex numbers as they lie in memory. */
+#ifndef TEK_LINALG_TUNED_PASSES_H
+#define TEK_LINALG_TUNED_PASSES_H
+
 #include "base/clock.h"
 
 enum { ENTRIES = WIDTH / 2 };
+
+/* The sum of the lanes of re, plus i times that of im. */
+TUNED tek_complex add_lanes(vector re, vector im)
+{
+    return add_entries(even_lanes(re, im) + odd_lanes(re, im));
+}
 
 /* `count` and `real` are constants wherever this is inlined. */
 TUNED void combine_fixed(size_t size, tek_complex *sum, const tek_matrix_term *terms, int count,
@@ -33,7 +42,9 @@ TUNED void combine_fixed(size_t size, tek_complex *sum, const tek_matrix_term *t
 TUNED void combine_counted(size_t size, tek_complex *sum, const tek_matrix_term *terms, int count,
                            bool real)
 {
-    if (count == 2) {
+    if (count == 1) {
+        combine_fixed(size, sum, terms, 1, real);
+    } else if (count == 2) {
         combine_fixed(size, sum, terms, 2, real);
     } else if (count == 3) {
         combine_fixed(size, sum, terms, 3, real);
@@ -89,6 +100,30 @@ TARGET static tek_complex trace_product(int n, const tek_complex *a, const tek_c
     return trace;
 }
 
+TARGET static tek_complex inner(size_t size, const tek_complex *a, const tek_complex *b)
+{
+    enum { STRETCH = 512, CHAINS = TEK_PADDING / ENTRIES };
+    vector re = broadcast(0);
+    vector im = broadcast(0);
+    for (size_t first = 0; first < size; first += STRETCH) {
+        vector straight[4] = {broadcast(0), broadcast(0), broadcast(0), broadcast(0)};
+        vector crossed[4] = {broadcast(0), broadcast(0), broadcast(0), broadcast(0)};
+        const size_t end = first + STRETCH < size ? first + STRETCH : size;
+        for (size_t i = first; i < end; i += TEK_PADDING) {
+            UNROLLED
+            for (size_t v = 0; v < CHAINS; v++) {
+                vector left = load((const double *)(a + i + v * ENTRIES));
+                vector right = load((const double *)(b + i + v * ENTRIES));
+                straight[v] = multiply_add(left, right, straight[v]);
+                crossed[v] = multiply_add(swap_parts(left), right, crossed[v]);
+            }
+        }
+        re += (straight[0] + straight[1]) + (straight[2] + straight[3]);
+        im += (crossed[0] + crossed[1]) + (crossed[2] + crossed[3]);
+    }
+    return add_lanes(re, im * alternate(1, -1));
+}
+
 /* Twelve independent chains of multiply-adds keep every unit busy. */
 TARGET static double peak(void)
 {
@@ -100,7 +135,7 @@ TARGET static double peak(void)
     for (int i = 0; i < CHAINS; i++) {
         chain[i] = broadcast(i);
     }
-    double start = tek_seconds();
+    double start = tek_processor_seconds();
     for (int round = 0; round < ROUNDS; round++) {
         UNROLLED
         for (int i = 0; i < CHAINS; i++) {
@@ -112,5 +147,7 @@ TARGET static double peak(void)
         chain[0] += chain[i];
     }
     half = creal(add_lanes(chain[0], chain[0]));
-    return 2.0 * WIDTH * CHAINS * ROUNDS / (tek_seconds() - start);
+    return 2.0 * WIDTH * CHAINS * ROUNDS / (tek_processor_seconds() - start);
 }
+
+#endif

@@ -66,9 +66,3 @@ double tek_highest_mode(int n)
     int box = tek_box_size(n);
     return 8 * TEK_DIM * sine_squared(1, box / 2, box);
 }
-
-bool tek_coefficient_is_trivial(int n, tek_loop loop, int order)
-{
-    int box = tek_box_size(n);
-    return order < 2 || (order < 4 && loop.r % box == 0 && loop.t % box == 0);
-}

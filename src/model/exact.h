@@ -15,8 +15,4 @@ double tek_one_loop_weighted(int n, tek_loop loop, double (*weight)(double, cons
 double tek_lowest_mode(int n);
 double tek_highest_mode(int n);
 
-/* Whether w_order is fixed in every sample, so that its spread is only leak and round-off:
- * orders 0 and 1 always, and orders 2 and 3 when both sides are multiples of L. */
-bool tek_coefficient_is_trivial(int n, tek_loop loop, int order);
-
 #endif

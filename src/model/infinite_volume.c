@@ -33,16 +33,30 @@ static double opposite_sides(const double *kernel, int distance, int length)
     return (kernel[0] - kernel[distance]) * sum;
 }
 
-double tek_one_loop_at_infinite_n(tek_loop loop)
+double tek_heat_kernel_integral(int highest, double area,
+                                double (*integrand)(const double *kernel, const void *context),
+                                const void *context)
 {
     const double step = 0.25; /* in ln t, where the trapezoidal rule converges exponentially */
-    double kernel[TEK_MAX_LOOP_SIDE + 1] = {0};
+    double kernel[TEK_MAX_DISTANCE + 1] = {0};
     double sum = 0;
-    for (int i = -140; exp(i * step) < 1e5 * loop.r * loop.t; i++) {
+    for (int i = -140; exp(i * step) < 1e5 * area; i++) {
         double t = exp(i * step);
-        heat_kernel(kernel, loop.r > loop.t ? loop.r : loop.t, t);
-        sum += t * kernel[0] * kernel[0] *
-               (opposite_sides(kernel, loop.r, loop.t) + opposite_sides(kernel, loop.t, loop.r));
+        heat_kernel(kernel, highest, t);
+        sum += t * integrand(kernel, context);
     }
-    return sum * step / 2;
+    return sum * step;
+}
+
+static double rectangle(const double *kernel, const void *context)
+{
+    const tek_loop *loop = context;
+    return kernel[0] * kernel[0] / 2 *
+           (opposite_sides(kernel, loop->r, loop->t) + opposite_sides(kernel, loop->t, loop->r));
+}
+
+double tek_one_loop_at_infinite_n(tek_loop loop)
+{
+    return tek_heat_kernel_integral(loop.r > loop.t ? loop.r : loop.t, loop.r * loop.t, rectangle,
+                                    &loop);
 }

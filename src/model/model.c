@@ -1,5 +1,7 @@
 #include "model/model.h"
 
+#include <string.h>
+
 #include "model/twist.h"
 
 static void create_eater(tek_model *model, int mu, tek_arena *arena)
@@ -25,6 +27,7 @@ void tek_model_create(tek_model *model, const tek_ring *ring, int flux, tek_aren
     model->n = ring->space.shape.n;
     model->box = tek_box_size(model->n);
     model->flux = flux;
+    model->twist = tek_twist(model->box, flux, 1);
     for (int mu = 0; mu < TEK_DIM; mu++) {
         create_eater(model, mu, arena);
     }
@@ -54,25 +57,23 @@ static void sum_over_planes(tek_series sum, int mu, const tek_series *field)
  *   A B^+ - B A^+ = (A - B)(A + B)^+   from the corner where the links start, and
  *   B^+ A - A^+ B = (A + B)^+(A - B)   from the opposite corner.
  * The force on U_mu is i times the sum of the first, less the second carried back along U_mu. */
-void tek_force(const tek_model *model, const tek_series *force, const tek_series *link)
+void tek_force_and_plaquettes(const tek_model *model, const tek_series *force,
+                              tek_complex *plaquettes, int piece, const tek_series *link)
 {
-    const tek_complex twist = tek_twist(model->box, model->flux, 1);
-    const tek_series a = model->general[0];
-    const tek_series b = model->general[1];
-    const tek_series difference = model->one_sided[0];
-    const tek_series way_back = model->one_sided[1];
     const tek_series *near = model->hermitian;
     const tek_series *far = model->hermitian + TEK_PLANES;
+    const int samples = link->ring->samples;
+    tek_two_ways ways = {model->one_sided[0], model->one_sided[1], NULL, piece};
 
     for (int plane = 0; plane < TEK_PLANES; plane++) {
-        const tek_series u_mu = link[tek_plane[plane][0]];
-        const tek_series u_nu = link[tek_plane[plane][1]];
-        tek_series_mul(a, 1, u_mu, u_nu);
-        tek_series_mul(b, 1, u_nu, u_mu);
-        tek_series_sum(difference, {I * twist, a}, {-I, b});
-        tek_series_sum(way_back, {conj(twist), tek_adjoint(a)}, {1, tek_adjoint(b)});
-        tek_series_mul(near[plane], 1, difference, way_back);
-        tek_series_mul(far[plane], 1, way_back, difference);
+        if (plaquettes) {
+            ways.loop =
+                memset(plaquettes + plane * samples, 0, (size_t)samples * sizeof *plaquettes);
+        }
+        tek_series_two_ways(&ways, model->twist, link[tek_plane[plane][0]],
+                            link[tek_plane[plane][1]]);
+        tek_series_mul(near[plane], I, ways.difference, ways.way_back);
+        tek_series_mul(far[plane], I, ways.way_back, ways.difference);
     }
     for (int mu = 0; mu < TEK_DIM; mu++) {
         const tek_series far_sum = model->one_sided[0];
@@ -82,6 +83,19 @@ void tek_force(const tek_model *model, const tek_series *force, const tek_series
         sum_over_planes(force[mu], mu, near);
         tek_series_add_mul(force[mu], -1, carried, tek_adjoint(link[mu]));
         tek_series_to_algebra(force[mu]);
+    }
+}
+
+void tek_force(const tek_model *model, const tek_series *force, const tek_series *link)
+{
+    tek_force_and_plaquettes(model, force, NULL, 0, link);
+}
+
+void tek_add_action_of_plaquettes(const tek_ring *ring, tek_complex *action, double factor,
+                                  const tek_complex *plaquettes)
+{
+    for (int i = 0; i < TEK_PLANES * ring->samples; i++) {
+        action[i % ring->samples] -= 2 * factor * plaquettes[i];
     }
 }
 

@@ -9,6 +9,7 @@
 /* The constants, and scratch space that any call may overwrite. */
 typedef struct {
     int n, box, flux;
+    tek_complex twist; /* z of the planes with mu < nu */
     tek_monomial eater[TEK_DIM], eater_dagger[TEK_DIM];
     tek_series general[2], one_sided[2], hermitian[2 * TEK_PLANES];
 } tek_model;
@@ -18,6 +19,16 @@ void tek_model_create(tek_model *model, const tek_ring *ring, int flux, tek_aren
 
 /* force[mu] = dP_mu/dt, when dU_mu/dt = i P_mu U_mu. */
 void tek_force(const tek_model *model, const tek_series *force, const tek_series *link);
+
+/* The same, and what comes with it at no cost: the scalar series plaquettes[plane] are set to this
+ * rank's share of Tr(z U_mu U_nu U_mu^+ U_nu^+ - 1). */
+void tek_force_and_plaquettes(const tek_model *model, const tek_series *force,
+                              tek_complex *plaquettes, int piece, const tek_series *link);
+
+/* From those, adds to a scalar series one whose coefficients have factor g^2 S as their real part.
+ */
+void tek_add_action_of_plaquettes(const tek_ring *ring, tek_complex *action, double factor,
+                                  const tek_complex *plaquettes);
 
 /* Adds this rank's share of g^2 S to a scalar series. */
 void tek_add_action(const tek_model *model, tek_complex *action, int piece, const tek_series *link);

@@ -1,6 +1,7 @@
 #include "parallel/topology.h"
 
 #include <limits.h>
+#include <stddef.h>
 
 int tek_layout_ranks(const tek_layout *layout)
 {

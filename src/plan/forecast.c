@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "chain/tuning.h"
-#include "io/layouts.h"
-#include "io/output.h"
+#include "input/layouts.h"
 #include "run/sizes.h"
+#include "store/job_context.h"
 
 /* The share of a chain's products that falls to its busiest order block. */
 static double block_share(const tek_parameters *parameters)
@@ -37,11 +37,12 @@ static void forecast_trajectory(const tek_parameters *parameters, const tek_timi
         bytes += gathers * orders * part * (blocks - 1) / blocks;
     }
 
-    /* Any group adds up its loops and its energy, once per trajectory. */
+    /* Any group adds up its row, once per trajectory. */
     if (blocks * grid > 1) {
-        double samples = fmax(parameters->points, parameters->order + 1);
+        tek_row_format format;
+        tek_row_format_of(&format, parameters);
         messages += 2 * ceil(log2(blocks * grid));
-        bytes += (double)sizeof(tek_complex) * samples * (TEK_PLANES * parameters->loop_count + 1);
+        bytes += (double)(sizeof(double) * format.width);
     }
     forecast->received_bytes = bytes;
     forecast->trajectory_seconds = timing->seconds * block_share(parameters) / grid +

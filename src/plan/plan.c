@@ -1,17 +1,21 @@
 #include "plan/plan.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "analysis/estimates.h"
 #include "base/error.h"
-#include "io/disk.h"
-#include "io/key_table.h"
-#include "io/results.h"
+#include "chain/bias.h"
+#include "input/keys.h"
 #include "linalg/backend.h"
 #include "parallel/topology.h"
+#include "plan/steps.h"
 #include "run/sizes.h"
-#include "stats/analysis.h"
+#include "store/disk.h"
+#include "store/links_start.h"
+#include "store/results.h"
 
 /* With fewer production rows than this, a pilot knows the variance better than the file. */
 enum { FEWEST_USEFUL_ROWS = 200 };
@@ -26,44 +30,47 @@ static bool can_tell_noise(const tek_results *results)
     return rows >= FEWEST_USEFUL_ROWS && tek_find_loop(stored, (tek_loop){1, 1}) >= 0;
 }
 
-static tek_status noise_of_results(const char *path, tek_noise_level *level, tek_error *error)
+/* Every order but the second, whose bias is known exactly, is held against the error that it has
+ * when the highest has the wanted one. */
+static int steps_for_every_order(const tek_plan *plan)
 {
-    tek_analysis *analysis = NULL;
-    tek_status status = tek_analysis_create(&analysis, &path, 1, &(tek_analysis_options){0}, error);
-    if (status != TEK_OK) {
-        return status;
+    const tek_noise_level *noise = &plan->noise;
+    int most = plan->steps_needed;
+    for (int order = 4; order <= plan->parameters.order; order += 2) {
+        double error = plan->request.error * sqrt(noise->of_order[order] / noise->variance);
+        most = (int)fmax(most, tek_steps_for_error(&plan->parameters, order, error));
     }
-    const tek_parameters *stored = &analysis->parameters;
-    const tek_coefficient *highest =
-        tek_coefficient_at(analysis, tek_find_loop(stored, (tek_loop){1, 1}), TEK_ALL_PLANES,
-                           tek_highest_coefficient(stored));
-    *level = (tek_noise_level){.variance = pow(highest->gamma_error, 2) * (double)analysis->rows,
-                               .uncertainty = highest->tau_int.error / highest->tau_int.value,
-                               .rows = analysis->rows};
-    tek_analysis_destroy(analysis);
-    return level->variance > 0
-               ? TEK_OK
-               : tek_fail(error, TEK_BAD_INPUT, "%s: its rows give the plaquette no error", path);
+    return (int)fmin(most, TEK_MAX_STEPS);
 }
 
-static tek_status find_rows_needed(tek_plan *plan, const tek_results *results, double *rows,
-                                   tek_error *error)
+static tek_status find_needs(tek_plan *plan, const tek_results *results, tek_error *error)
 {
     const tek_parameters *parameters = &plan->parameters;
+    const double wanted = plan->request.error;
     if (parameters->order == 1) {
         return tek_fail(error, TEK_BAD_INPUT, "--error needs order = 2 or more: order 1 vanishes");
     }
-    tek_status status = results && can_tell_noise(results)
-                            ? noise_of_results(parameters->output, &plan->noise, error)
-                            : tek_run_pilot(parameters, &plan->noise, error);
+    tek_status status =
+        results && can_tell_noise(results)
+            ? tek_noise_of_results(parameters->output, &plan->noise, error)
+            : tek_noise_of_pilot(parameters, plan->request.progress, &plan->noise, error);
     if (status != TEK_OK) {
         return status;
     }
-    *rows = fmax(1, plan->noise.variance / plan->request.error / plan->request.error);
-    if (*rows > tek_key_table[TEK_KEY_TRAJECTORIES].most) {
+    const double rows = tek_rows_for_error(&plan->noise, wanted);
+    if (rows > tek_key_table[TEK_KEY(trajectories)].most) {
         return tek_fail(error, TEK_BAD_INPUT, "--error %g is out of reach: it takes %.1e rows",
-                        plan->request.error, *rows);
+                        wanted, rows);
     }
+    plan->steps_needed =
+        tek_steps_for_error(parameters, tek_highest_coefficient(parameters), wanted);
+    if (plan->steps_needed > TEK_MAX_STEPS) {
+        return tek_fail(error, TEK_BAD_INPUT,
+                        "--error %g is out of reach: with this integrator and length, the "
+                        "step-size bias is larger even at steps = %d",
+                        wanted, TEK_MAX_STEPS);
+    }
+    plan->steps_for_every_order = steps_for_every_order(plan);
     return TEK_OK;
 }
 
@@ -73,26 +80,47 @@ static tek_status resolve(tek_plan *plan, const tek_input *input, const tek_resu
     const tek_parameters *stored = results ? tek_results_parameters(results) : NULL;
     const tek_plan_request *request = &plan->request;
     tek_status status = tek_input_resolve(input, stored, request->ranks, &plan->parameters, error);
+    if (status == TEK_OK && !stored && plan->parameters.start == TEK_FROM_LINKS) {
+        status = tek_start_links_check(&plan->parameters, error);
+    }
     if (status != TEK_OK) {
         return status;
     }
     plan->ranks = request->ranks > 0 ? request->ranks : tek_layout_ranks(&plan->parameters.layout);
     double on_node = fmin(plan->ranks, (double)sysconf(_SC_NPROCESSORS_ONLN));
-    plan->rank_bytes = request->rank_bytes > 0 ? request->rank_bytes : tek_node_bytes() / on_node;
+    plan->rank_bytes = request->rank_bytes > 0
+                           ? request->rank_bytes
+                           : fmin(tek_node_bytes() / on_node, tek_process_bytes());
     tek_input_warnings(input, stored, plan->ranks, &plan->parameters, &plan->warnings);
     return TEK_OK;
 }
 
-static tek_status forecast(tek_plan *plan, tek_outlook *outlook, const tek_results *results,
-                           bool has_trajectories, tek_error *error)
+/* Steps that were given, or that a run already has, stay as they are. */
+static tek_status meet_error(tek_plan *plan, tek_input *input, const tek_results *results,
+                             tek_error *error)
+{
+    tek_status status = find_needs(plan, results, error);
+    if (status == TEK_OK && plan->steps_needed > plan->parameters.steps && !results &&
+        !tek_input_has(input, "steps")) {
+        char steps[32];
+        snprintf(steps, sizeof steps, "steps=%d", plan->steps_needed);
+        status = tek_input_set(input, steps, error);
+        status = status == TEK_OK ? resolve(plan, input, results, error) : status;
+    }
+    plan->bias = tek_plaquette_bias(&plan->parameters, tek_highest_coefficient(&plan->parameters));
+    return status;
+}
+
+static tek_status forecast(tek_plan *plan, tek_outlook *outlook, bool has_trajectories,
+                           tek_error *error)
 {
     tek_parameters *parameters = &plan->parameters;
     tek_status status = tek_time_trajectory(parameters, &plan->timing, error);
-    if (status == TEK_OK && plan->request.error > 0) {
-        status = find_rows_needed(plan, results, &outlook->rows_needed, error);
-    }
     if (status != TEK_OK) {
         return status;
+    }
+    if (plan->request.error > 0) {
+        outlook->rows_needed = tek_rows_for_error(&plan->noise, plan->request.error);
     }
     outlook->timing = plan->timing;
     plan->for_error = tek_forecast_of(parameters, outlook);
@@ -118,6 +146,9 @@ static tek_status plan_from(tek_plan *plan, tek_input *input, const tek_results 
     if (status == TEK_OK) {
         status = resolve(plan, input, results, error);
     }
+    if (status == TEK_OK && plan->request.error > 0) {
+        status = meet_error(plan, input, results, error);
+    }
     if (status != TEK_OK) {
         return status;
     }
@@ -136,7 +167,7 @@ static tek_status plan_from(tek_plan *plan, tek_input *input, const tek_results 
                            .chains_are_set = results || tek_input_has(input, "chains"),
                            .done = done,
                            .done_chains = chains};
-    status = forecast(plan, &outlook, results, has_trajectories, error);
+    status = forecast(plan, &outlook, has_trajectories, error);
     free(done);
     return status;
 }
@@ -156,4 +187,23 @@ tek_status tek_make_plan(tek_plan *plan, tek_input *input, const tek_plan_reques
     }
     tek_results_close(results);
     return status;
+}
+
+bool tek_next_one_loop(const tek_row_format *format, tek_one_loop_line *line)
+{
+    for (; line->dataset < format->count; line->dataset++, line->next = 0) {
+        const tek_dataset *dataset = &format->datasets[line->dataset];
+        while (dataset->observable->role == TEK_RESULT && line->next < dataset->components) {
+            const int index = line->next++;
+            line->component = tek_component_of(dataset, index);
+            line->exact = line->component.whole == index
+                              ? tek_component_one_loop(dataset, index, NULL, NULL)
+                              : NAN;
+            if (!isnan(line->exact)) {
+                line->with_bias = tek_component_one_loop_with_bias(dataset, index);
+                return true;
+            }
+        }
+    }
+    return false;
 }

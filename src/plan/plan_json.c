@@ -1,103 +1,98 @@
-#include <math.h>
-
-#include "chain/tuning.h"
-#include "io/keys.h"
-#include "model/exact.h"
+#include "format/record.h"
 #include "parallel/topology.h"
 #include "plan/plan_output.h"
-#include "report/json.h"
+#include "report/common.h"
 #include "run/sizes.h"
 
-/* What JSON has no number for, an infinity or a seed from 2^63 on, is text as it would be typed. */
-static json_t *key_value(int key, const tek_parameters *parameters)
+static void put_one_loop(tek_record top, const tek_parameters *parameters)
 {
-    tek_value value;
-    tek_key_format(key, parameters, &value);
-    if (value.type == TEK_INTEGER) {
-        return json_integer(value.integer);
-    }
-    if (value.type == TEK_UNSIGNED && value.unsigned_integer <= INT64_MAX) {
-        return json_integer((json_int_t)value.unsigned_integer);
-    }
-    return value.type == TEK_NUMBER && isfinite(value.number) ? json_real(value.number)
-                                                              : tek_json_text(value.text);
-}
-
-static json_t *keys(const tek_parameters *parameters)
-{
-    json_t *object = json_object();
-    for (int key = 0; key < tek_key_count(); key++) {
-        if (tek_key_applies(key, parameters)) {
-            object = tek_json_merge(
-                object, json_pack("{so}", tek_key_name(key), key_value(key, parameters)));
+    tek_row_format format;
+    tek_row_format_of(&format, parameters);
+    for (tek_one_loop_line line = {0}; tek_next_one_loop(&format, &line);) {
+        const tek_record entry = tek_put_entry(top, "one_loop");
+        for (int i = 0; i < TEK_MAX_TAGS && line.component.tags[i].field; i++) {
+            tek_put_text(entry, line.component.tags[i].field, line.component.tags[i].text);
         }
+        tek_put_number(entry, "exact", line.exact);
+        tek_put_number(entry, "with_bias", line.with_bias);
     }
-    return object;
 }
 
-static json_t *one_loop(const tek_parameters *parameters)
+static void put_forecast(tek_record record, const tek_forecast *forecast)
 {
-    json_t *list = json_array();
-    for (int i = 0; i < parameters->loop_count; i++) {
-        tek_loop loop = parameters->loops[i];
-        list = tek_json_append(
-            list, json_pack("{so so so}", "loop", json_sprintf("%dx%d", loop.r, loop.t), "exact",
-                            tek_json_number(tek_one_loop(parameters->n, loop)), "with_bias",
-                            tek_json_number(tek_one_loop_with_bias(parameters, loop))));
-    }
-    return list;
+    char grid[32];
+    snprintf(grid, sizeof grid, "%dx%d", forecast->layout.grid_rows, forecast->layout.grid_columns);
+    tek_put_integer(record, "order_blocks", forecast->layout.order_blocks);
+    tek_put_text(record, "grid", grid);
+    tek_put_integer(record, "chains", forecast->chains);
+    tek_put_integer(record, "trajectories", forecast->trajectories);
+    tek_put_number(record, "memory_per_rank", forecast->bytes);
+    tek_put_number(record, "received_per_trajectory", forecast->received_bytes);
+    tek_put_number(record, "seconds_per_trajectory", forecast->trajectory_seconds);
+    tek_put_number(record, "seconds", forecast->seconds);
+    tek_put_number(record, "core_hours", forecast->core_hours);
 }
 
-static json_t *forecast_fields(const tek_forecast *forecast)
+static void put_disk(tek_record record, const tek_parameters *parameters)
 {
-    const tek_layout *layout = &forecast->layout;
-    return json_pack("{si so si sI sf sf sf sf sf}", "order_blocks", layout->order_blocks, "grid",
-                     json_sprintf("%dx%d", layout->grid_rows, layout->grid_columns), "chains",
-                     forecast->chains, "trajectories", (json_int_t)forecast->trajectories,
-                     "memory_per_rank", forecast->bytes, "received_per_trajectory",
-                     forecast->received_bytes, "seconds_per_trajectory",
-                     forecast->trajectory_seconds, "seconds", forecast->seconds, "core_hours",
-                     forecast->core_hours);
+    const tek_disk_use disk = tek_disk_use_of(parameters);
+    tek_put_number(record, "results", disk.results);
+    tek_put_number(record, "checkpoint", disk.checkpoint);
+    tek_put_number(record, "links", disk.links);
+    tek_put_number(record, "peak", disk.peak);
 }
 
-static json_t *error_forecast(const tek_plan *plan)
+static void put_timing(tek_record record, const tek_timing *timing)
+{
+    tek_put_number(record, "seconds", timing->seconds);
+    tek_put_flag(record, "scaled", timing->scaled);
+    tek_put_integer(record, "N", timing->n);
+    tek_put_integer(record, "order", timing->order);
+}
+
+static void put_error_forecast(tek_record record, const tek_plan *plan)
 {
     const tek_noise_level *noise = &plan->noise;
-    json_t *object =
-        json_pack("{sf si sf so ss sI}", "error", plan->request.error, "order",
-                  tek_highest_coefficient(&plan->parameters), "variance", noise->variance,
-                  "uncertainty", tek_json_number(noise->uncertainty), "source",
-                  noise->pilot_n ? "pilot" : "results", "source_rows", (json_int_t)noise->rows);
-    return tek_json_merge(object, forecast_fields(&plan->for_error));
+    tek_put_number(record, "error", plan->request.error);
+    tek_put_integer(record, "order", tek_highest_coefficient(&plan->parameters));
+    tek_put_number(record, "variance", noise->variance);
+    tek_put_number(record, "uncertainty", noise->uncertainty);
+    tek_put_text(record, "source", noise->pilot_n ? "pilot" : "results");
+    tek_put_integer(record, "source_rows", noise->rows);
+    tek_put_number(record, "gain", noise->gain);
+    tek_put_integer(record, "steps", plan->steps_needed);
+    tek_put_integer(record, "steps_for_every_order", plan->steps_for_every_order);
+    tek_put_number(record, "bias", plan->bias);
+    put_forecast(record, &plan->for_error);
 }
 
-static json_t *recommendation(const tek_plan *plan)
+static void put_recommendation(tek_record record, const tek_plan *plan)
 {
-    return tek_json_merge(forecast_fields(&plan->best),
-                          json_pack("{sf sb}", "memory_limit", plan->rank_bytes, "fits",
-                                    plan->best.bytes <= plan->rank_bytes));
+    put_forecast(record, &plan->best);
+    tek_put_number(record, "memory_limit", plan->rank_bytes);
+    tek_put_flag(record, "fits", plan->best.bytes <= plan->rank_bytes);
 }
 
 tek_status tek_plan_write_json(FILE *out, const tek_plan *plan, tek_error *error)
 {
     const tek_parameters *parameters = &plan->parameters;
-    const tek_timing *timing = &plan->timing;
-    const tek_disk_use disk = tek_disk_use_of(parameters);
-    json_t *root = json_pack("{so si si sI}", "keys", keys(parameters), "ranks", plan->ranks,
-                             "groups", plan->ranks / tek_layout_ranks(&parameters->layout),
-                             "rows_done", (json_int_t)plan->rows_done);
-    root = tek_json_merge(root, forecast_fields(&plan->forecast));
-    root = tek_json_merge(root, json_pack("{s{sf sf sf}}", "disk", "results", disk.results,
-                                          "checkpoint", disk.checkpoint, "peak", disk.peak));
-    root = tek_json_merge(root, json_pack("{s{sf sb si si}}", "timing", "seconds", timing->seconds,
-                                          "scaled", timing->scaled, "N", timing->n, "order",
-                                          timing->order));
-    root = tek_json_merge(root, json_pack("{so}", "one_loop", one_loop(parameters)));
+    tek_records records;
+    const tek_record top = tek_records_begin(&records);
+    tek_put_keys(tek_put_record(top, "keys"), parameters, NULL);
+    tek_put_integer(top, "ranks", plan->ranks);
+    tek_put_integer(top, "groups", plan->ranks / tek_layout_ranks(&parameters->layout));
+    tek_put_integer(top, "rows_done", (int64_t)plan->rows_done);
+    put_forecast(top, &plan->forecast);
+    put_disk(tek_put_record(top, "disk"), parameters);
+    put_timing(tek_put_record(top, "timing"), &plan->timing);
+    put_one_loop(top, parameters);
     if (plan->request.error > 0) {
-        root = tek_json_merge(root, json_pack("{so}", "for_error", error_forecast(plan)));
+        put_error_forecast(tek_put_record(top, "for_error"), plan);
     }
     if (plan->request.ranks > 0) {
-        root = tek_json_merge(root, json_pack("{so}", "recommended", recommendation(plan)));
+        put_recommendation(tek_put_record(top, "recommended"), plan);
     }
-    return tek_json_write(out, root, error);
+    const tek_status status = tek_write_json(out, &records, error);
+    tek_records_clear(&records);
+    return status;
 }

@@ -1,8 +1,8 @@
 #include <inttypes.h>
+#include <math.h>
 
-#include "chain/tuning.h"
+#include "base/printable.h"
 #include "linalg/backend.h"
-#include "model/exact.h"
 #include "parallel/topology.h"
 #include "plan/plan_output.h"
 #include "run/sizes.h"
@@ -62,8 +62,12 @@ static void write_resources(FILE *out, const tek_plan *plan)
             groups, plural(groups), layout->order_blocks, plural(layout->order_blocks),
             layout->grid_rows, layout->grid_columns);
     fprintf(out, "  memory       %s per rank\n", bytes(plan->forecast.bytes).text);
-    fprintf(out, "  disk         %s of results, %s per checkpoint, %s in all at the peak\n",
-            bytes(disk.results).text, bytes(disk.checkpoint).text, bytes(disk.peak).text);
+    fprintf(out, "  disk         %s of results, %s per checkpoint, ", bytes(disk.results).text,
+            bytes(disk.checkpoint).text);
+    if (disk.links > 0) {
+        fprintf(out, "%s of saved links, ", bytes(disk.links).text);
+    }
+    fprintf(out, "%s in all at the peak\n", bytes(disk.peak).text);
     if (plan->forecast.received_bytes > 0) {
         fprintf(out, "  messages     about %s received per rank and trajectory\n",
                 bytes(plan->forecast.received_bytes).text);
@@ -72,16 +76,14 @@ static void write_resources(FILE *out, const tek_plan *plan)
 
 static void write_bias(FILE *out, const tek_parameters *parameters)
 {
-    fprintf(out, "\nStep-size bias at one loop\n  %-8s %12s %16s %10s\n", "loop", "exact",
+    tek_row_format format;
+    tek_row_format_of(&format, parameters);
+    fprintf(out, "\nStep-size bias at one loop\n  %12s %16s %10s  of\n", "exact",
             "with these steps", "relative");
-    for (int i = 0; i < parameters->loop_count; i++) {
-        tek_loop loop = parameters->loops[i];
-        double exact = tek_one_loop(parameters->n, loop);
-        double biased = tek_one_loop_with_bias(parameters, loop);
-        char name[32];
-        snprintf(name, sizeof name, "%dx%d", loop.r, loop.t);
-        fprintf(out, "  %-8s %12.8f %16.8f %10.1e\n", name, exact, biased,
-                exact > 1e-12 ? biased / exact - 1 : 0);
+    for (tek_one_loop_line line = {0}; tek_next_one_loop(&format, &line);) {
+        fprintf(out, "  %12.8f %16.8f %10.1e  %s\n", line.exact, line.with_bias,
+                fabs(line.exact) > 1e-12 ? line.with_bias / line.exact - 1 : 0,
+                line.component.name);
     }
 }
 
@@ -106,10 +108,30 @@ static void write_time(FILE *out, const tek_plan *plan)
                 bytes(TEK_ASSUMED_BYTES_PER_SECOND).text);
     }
     if (plan->resumes) {
-        fprintf(out, "  done         %.0f rows, in %s\n", plan->rows_done, parameters->output);
+        fprintf(out, "  done         %.0f rows, in %s\n", plan->rows_done,
+                tek_printable(parameters->output).text);
     }
     fprintf(out, "  to run       %s, %s\n", duration(plan->forecast.seconds).text,
             core_hours(plan->forecast.core_hours).text);
+}
+
+static void write_likely_bias(FILE *out, const tek_plan *plan)
+{
+    const tek_parameters *parameters = &plan->parameters;
+    if (isnan(plan->bias)) {
+        fprintf(out, "  bias         not known for these keys; compare runs at several steps\n");
+    } else if (plan->bias > 0) {
+        fprintf(out, "  bias         likely %.1e with steps=%d\n", plan->bias, parameters->steps);
+    }
+    if (plan->steps_needed > parameters->steps) {
+        fprintf(out, "               too large for this error, which needs a run with steps=%d\n",
+                plan->steps_needed);
+    }
+    if (plan->steps_for_every_order > plan->steps_needed) {
+        fprintf(out,
+                "               steps=%d keeps it below half the error at the lower orders too\n",
+                plan->steps_for_every_order);
+    }
 }
 
 static void write_error_forecast(FILE *out, const tek_plan *plan)
@@ -122,13 +144,18 @@ static void write_error_forecast(FILE *out, const tek_plan *plan)
     fprintf(out, "\n  variance     error^2 x rows = %.2g +- %.0f%%, from %" PRId64 " rows of ",
             plan->noise.variance, 100 * plan->noise.uncertainty, plan->noise.rows);
     if (plan->noise.pilot_n == 0) {
-        fprintf(out, "%s\n", plan->parameters.output);
+        fprintf(out, "%s\n", tek_printable(plan->parameters.output).text);
     } else {
         fprintf(out, "a pilot at N = %d%s\n", plan->noise.pilot_n,
                 plan->noise.pilot_n < plan->parameters.n ? ", scaled by 1/N^2" : "");
     }
-    fprintf(out, "  needs        trajectories=%" PRId64 " chains=%d\n", forecast->trajectories,
-            forecast->chains);
+    if (plan->noise.gain > 1) {
+        fprintf(out, "               with the controls, which gain a factor of %.3g\n",
+                plan->noise.gain);
+    }
+    write_likely_bias(out, plan);
+    fprintf(out, "  needs        trajectories=%" PRId64 " chains=%d steps=%d\n",
+            forecast->trajectories, forecast->chains, plan->parameters.steps);
     fprintf(out, "  to run       %s, %s, thermalization included\n",
             duration(forecast->seconds).text, core_hours(forecast->core_hours).text);
 }

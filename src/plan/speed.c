@@ -32,44 +32,66 @@ static operands take_operands(int n, tek_arena *arena)
     return made;
 }
 
-static double time_product(const tek_kernel *kernel, const operands *of)
+/* Seconds per product, in a burst of a few milliseconds or of `at_least` seconds. */
+static double time_product(const tek_kernel *kernel, const operands *of, double at_least)
 {
-    int repeats = 1 + (int)(2e7 / pow(of->n, 3) / (of->n < 16 ? 16 : 1));
+    const int repeats = 1 + (int)(2e7 / pow(of->n, 3) / (of->n < 16 ? 16 : 1));
     kernel->multiply(of->n, of->c, false, 1, of->a, of->b, of->workspace);
-    double began = tek_seconds();
-    for (int i = 0; i < repeats; i++) {
-        kernel->multiply(of->n, of->c, false, 1, of->a, of->b, of->workspace);
+    const double began = tek_processor_seconds();
+    double spent = 0;
+    double count = 0;
+    while (count == 0 || spent < at_least) {
+        for (int i = 0; i < repeats; i++) {
+            kernel->multiply(of->n, of->c, false, 1, of->a, of->b, of->workspace);
+        }
+        count += repeats;
+        spent = tek_processor_seconds() - began;
     }
-    return (tek_seconds() - began) / repeats;
+    return spent / count;
 }
 
-/* Trajectories and products take turns, so that a change in the machine's speed hits both. */
+/* Ranks that share a chain wait for each other, which only the clock on the wall is sure to see. */
+static double chain_clock(const tek_parameters *parameters)
+{
+    return tek_layout_ranks(&parameters->layout) > 1 ? tek_seconds() : tek_processor_seconds();
+}
+
+/* A machine's speed drifts with its clock rate and its other users. So trajectories and products
+ * take turns, and each trajectory is compared with the zgemm just before and after it. */
 static tek_status time_rounds(const tek_parameters *parameters, MPI_Comm ranks, tek_chain *chain,
                               const operands *of, tek_speed *speed, tek_error *error)
 {
     double zgemm[MOST_ROUNDS];
     double product[MOST_ROUNDS];
     double trajectory[MOST_ROUNDS];
+    double ratio[MOST_ROUNDS];
+    double burst = 0;
     size_t rounds = 0;
-    double began = tek_seconds();
-    for (tek_complex late = 0; rounds < MOST_ROUNDS && (rounds < FEWEST_ROUNDS || late == 0);) {
+    const double began = tek_seconds();
+    for (tek_complex late = 0; rounds < MOST_ROUNDS && (rounds < FEWEST_ROUNDS || late == 0);
+         rounds++) {
+        const int64_t index = (int64_t)rounds + 1;
+        const double zgemm_before = time_product(&tek_kernel_blas, of, burst);
+        const double before = chain_clock(parameters);
         tek_row row;
-        double before = tek_seconds();
-        tek_status status = tek_chain_advance(chain, (int64_t)rounds + 1, &row, error);
+        tek_status status = tek_chain_advance(chain, index, &row, error);
         if (status != TEK_OK) {
             return status;
         }
-        trajectory[rounds] = (tek_seconds() - before) * parameters->steps /
-                             tek_trajectory_steps(parameters, 0, (int64_t)rounds + 1);
-        zgemm[rounds] = time_product(&tek_kernel_blas, of);
-        product[rounds++] = time_product(tek_kernel_in_use(), of);
-        speed->peak = fmax(speed->peak, rounds <= FEWEST_ROUNDS ? tek_kernel_in_use()->peak() : 0);
+        trajectory[rounds] = (chain_clock(parameters) - before) * parameters->steps /
+                             tek_trajectory_steps(parameters, 0, index);
+        burst = fmin(trajectory[rounds] / 20, 0.2);
+        zgemm[rounds] = (zgemm_before + time_product(&tek_kernel_blas, of, burst)) / 2;
+        product[rounds] = time_product(tek_kernel_in_use(), of, burst);
+        ratio[rounds] = trajectory[rounds] / zgemm[rounds];
+        speed->peak = fmax(speed->peak, rounds < FEWEST_ROUNDS ? tek_kernel_in_use()->peak() : 0);
         late = tek_seconds() - began > 1;
         tek_sum_over(ranks, &late, 1);
     }
     speed->zgemm = gsl_stats_median(zgemm, 1, rounds);
     speed->product = gsl_stats_median(product, 1, rounds);
     speed->trajectory = gsl_stats_median(trajectory, 1, rounds);
+    speed->zgemm_times = gsl_stats_median(ratio, 1, rounds);
     return TEK_OK;
 }
 
@@ -131,7 +153,7 @@ static tek_status cost_of(const tek_parameters *sampled, tek_ring_kind timed_on,
     tek_parameters timed = *sampled;
     tek_timing timing;
     timed.series = timed_on;
-    tek_status status = tek_run_pilot(sampled, level, error);
+    tek_status status = tek_noise_of_pilot(sampled, NULL, level, error);
     if (status == TEK_OK) {
         status = tek_time_trajectory(&timed, &timing, error);
     }
@@ -151,6 +173,7 @@ tek_status tek_measure_cost_of_error(const tek_parameters *parameters, tek_cost_
     paper.gamma = 0.5;
     paper.alpha = 2;
     paper.measurements = 1;
+    paper.controls = false;
     paper.series = TEK_SPECTRAL;
     paper.points = tek_default_points(&paper);
     paper.radius = tek_default_radius(&paper);
@@ -161,7 +184,14 @@ tek_status tek_measure_cost_of_error(const tek_parameters *parameters, tek_cost_
     if (status == TEK_OK) {
         status = cost_of(&paper, TEK_DIRECT, &cost->paper, &theirs, error);
     }
+    tek_parameters plain = *parameters;
+    plain.controls = false;
+    tek_timing timing;
     if (status == TEK_OK) {
+        status = tek_time_trajectory(&plain, &timing, error);
+    }
+    if (status == TEK_OK) {
+        cost->plain = ours.variance * ours.gain * timing.seconds;
         cost->uncertainty = hypot(ours.uncertainty, theirs.uncertainty);
         cost->pilot_n = ours.pilot_n;
     }

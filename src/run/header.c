@@ -1,8 +1,11 @@
+#include "run/header.h"
+
 #include <stdarg.h>
+#include <stdio.h>
 #include <teknspt/version.h>
 
+#include "input/keys.h"
 #include "linalg/backend.h"
-#include "run/job.h"
 #include "run/sizes.h"
 
 __attribute__((format(printf, 3, 4))) static void report(const tek_job *job, const char *name,
@@ -21,7 +24,7 @@ __attribute__((format(printf, 3, 4))) static void report(const tek_job *job, con
 
 static void report_warnings(const tek_job *job)
 {
-    const tek_parameters *parameters = &job->output.parameters;
+    const tek_parameters *parameters = &job->context.parameters;
     for (int line = 0; line < job->warnings.count; line++) {
         tek_job_warn(job, "%s", job->warnings.lines[line].message);
     }
@@ -37,10 +40,10 @@ static void report_warnings(const tek_job *job)
 
 void tek_job_report_header(const tek_job *job)
 {
-    if (job->output.rank != 0) {
+    if (job->context.rank != 0) {
         return;
     }
-    const tek_parameters *parameters = &job->output.parameters;
+    const tek_parameters *parameters = &job->context.parameters;
     report(job, "teknspt", "%s (commit %s)", tek_version(), tek_commit());
     for (int key = 0; key < tek_key_count(); key++) {
         if (tek_key_applies(key, parameters)) {
@@ -49,7 +52,7 @@ void tek_job_report_header(const tek_job *job)
             report(job, tek_key_name(key), "%s", value.text);
         }
     }
-    int groups = job->output.topology.groups;
+    int groups = job->context.topology.groups;
     int group_size = tek_layout_ranks(&parameters->layout);
     report(job, "ranks", "%d, as %d group%s of %d", groups * group_size, groups,
            groups == 1 ? "" : "s", group_size);

@@ -12,7 +12,7 @@ typedef struct {
     double trajectories, busy;         /* this job's, and the seconds they took */
     double slowest_step, fastest_step; /* seconds per integrator step, over whole trajectories */
     double earlier_step_cost;          /* from the checkpoint, or forecast */
-    double flush, checkpoint, growth;  /* seconds that each last took */
+    double flush, checkpoint, growth, links; /* seconds that each last took */
 } tek_pace;
 
 /* The parameters must outlive the pace, and may be filled in later. */

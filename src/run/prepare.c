@@ -1,21 +1,26 @@
-/* All that can refuse a run, before it leaves any file behind. */
+#include "run/prepare.h"
+
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "io/results.h"
+#include "input/user.h"
 #include "linalg/backend.h"
-#include "run/job.h"
 #include "run/sizes.h"
+#include "store/links_save.h"
+#include "store/links_start.h"
 
-static tek_status blame_output(const tek_input *input, tek_status status, tek_error *error)
+/* Names the line that set the key, in a refusal whose cause is in `error`. */
+static tek_status blame(const tek_input *input, const char *key, tek_status status,
+                        tek_error *error)
 {
     if (status != TEK_BAD_INPUT) {
         return status;
     }
     tek_error cause = *error;
-    return tek_input_blame(input, "output", cause.message, error);
+    return tek_input_blame(input, key, cause.message, error);
 }
 
 static tek_status open_stored(tek_results **stored, const char *path, tek_error *error)
@@ -40,108 +45,163 @@ static int64_t new_run_id(void)
     return ((int64_t)now.tv_sec * 1000000000 + now.tv_nsec) ^ ((int64_t)getpid() << 40);
 }
 
-/* On rank 0. Leaves *stored NULL for a new run. */
+/* Leaves *stored NULL for a new run. */
+static tek_status claim_output(tek_job *job, const char *output, tek_results **stored,
+                               tek_error *error)
+{
+    tek_job_context *context = &job->context;
+    context->path = tek_path_followed(output);
+    const char *path = context->path.text;
+    if (access(output, F_OK) != 0 && errno == ELOOP) {
+        return tek_fail(error, TEK_BAD_INPUT, "its symbolic links go round in a circle");
+    }
+    tek_status status = tek_claim_take(&context->claim, path, TEK_CLAIM_PATIENCE, error);
+    job->resumes = tek_path_exists(path);
+    context->mark = tek_mark_of(path);
+    if (status == TEK_OK) {
+        status = job->resumes ? open_stored(stored, path, error)
+                              : tek_checkpoint_check_names(path, error);
+    }
+    if (status != TEK_OK && strcmp(path, output) != 0) {
+        const tek_error cause = *error;
+        tek_error_format(error, "%s is a link to %s: %s", output, path, cause.message);
+    }
+    return status;
+}
+
+/* A run's target may fall, but not below the rows that it has. */
+static tek_status check_target(const tek_job_context *context, const tek_results *stored,
+                               tek_error *error)
+{
+    int64_t longest = 0;
+    for (int chain = 0; chain < tek_results_parameters(stored)->chains; chain++) {
+        int64_t rows = tek_results_completed(stored, chain);
+        longest = rows > longest ? rows : longest;
+    }
+    if (longest <= tek_rows_wanted(&context->parameters)) {
+        return TEK_OK;
+    }
+    return tek_fail(error, TEK_BAD_INPUT,
+                    "%s already has a chain of %" PRId64
+                    " production rows, so trajectories cannot fall below that",
+                    context->path.text, longest - context->parameters.thermalization);
+}
+
+static tek_status check_resumed_run(tek_job *job, const tek_input *input, const tek_results *stored,
+                                    tek_error *error)
+{
+    tek_job_context *context = &job->context;
+    if (tek_results_guard_failure(stored)) {
+        return tek_fail(error, TEK_FAILURE, "%s cannot go on, so choose another output: %s",
+                        context->path.text, tek_results_guard_failure(stored));
+    }
+    const tek_parameters *before = tek_results_parameters(stored);
+    context->run_id = tek_results_run_id(stored);
+    context->stored_chains = before->chains;
+    job->has_new_target = context->parameters.trajectories != before->trajectories;
+    return blame(input, "trajectories", check_target(context, stored, error), error);
+}
+
+static tek_status check_new_run(tek_job_context *context, const tek_input *input, tek_error *error)
+{
+    const tek_parameters *parameters = &context->parameters;
+    context->run_id = new_run_id();
+    tek_status status = TEK_OK;
+    if (parameters->start == TEK_FROM_LINKS) {
+        status = blame(input, "start", tek_start_links_check(parameters, error), error);
+    }
+    if (status == TEK_OK && parameters->save_links > 0) {
+        status = tek_saved_links_check_folder(context->path.text, error);
+        status = blame(input, "save_links", status, error);
+    }
+    return status;
+}
+
+/* On rank 0. */
 static tek_status resolve(tek_job *job, const tek_input *input, tek_results **stored,
                           tek_error *error)
 {
-    tek_output *output = &job->output;
-    output->path = tek_path_followed(tek_input_output(input));
-    const char *path = output->path.text;
-    tek_status status = tek_claim_take(&job->claim, path, TEK_CLAIM_PATIENCE, error);
-    job->resumes = tek_path_exists(path);
-    if (status == TEK_OK && job->resumes) {
-        status = open_stored(stored, path, error);
-    }
-    if (status == TEK_OK && !job->resumes) {
-        status = tek_checkpoint_check_names(path, error);
-    }
+    tek_job_context *context = &job->context;
+    tek_status status = claim_output(job, tek_input_output(input), stored, error);
     if (status != TEK_OK) {
-        return blame_output(input, status, error);
+        return blame(input, "output", status, error);
     }
-
     int ranks = 1;
-    MPI_Comm_size(output->ranks, &ranks);
+    MPI_Comm_size(context->ranks, &ranks);
     const tek_parameters *before = *stored ? tek_results_parameters(*stored) : NULL;
-    status = tek_input_resolve(input, before, ranks, &output->parameters, error);
+    status = tek_input_resolve(input, before, ranks, &context->parameters, error);
     if (status != TEK_OK) {
         return status;
     }
-    if (*stored && tek_results_guard_failure(*stored)) {
-        return tek_fail(error, TEK_FAILURE, "%s cannot go on, so choose another output: %s", path,
-                        tek_results_guard_failure(*stored));
-    }
-    tek_input_warnings(input, before, ranks, &output->parameters, &job->warnings);
-    output->run_id = *stored ? tek_results_run_id(*stored) : new_run_id();
-    return TEK_OK;
+    tek_input_warnings(input, before, ranks, &context->parameters, &job->warnings);
+    return *stored ? check_resumed_run(job, input, *stored, error)
+                   : check_new_run(context, input, error);
 }
 
 static void share_resolved(tek_job *job)
 {
-    tek_output *output = &job->output;
-    MPI_Bcast(&output->parameters, sizeof output->parameters, MPI_BYTE, 0, output->ranks);
-    MPI_Bcast(&output->path, sizeof output->path, MPI_BYTE, 0, output->ranks);
-    MPI_Bcast(&output->run_id, 1, MPI_INT64_T, 0, output->ranks);
-    MPI_Bcast(&job->resumes, 1, MPI_C_BOOL, 0, output->ranks);
+    tek_job_context *context = &job->context;
+    MPI_Bcast(&context->parameters, sizeof context->parameters, MPI_BYTE, 0, context->ranks);
+    MPI_Bcast(&context->path, sizeof context->path, MPI_BYTE, 0, context->ranks);
+    MPI_Bcast(&context->run_id, 1, MPI_INT64_T, 0, context->ranks);
+    MPI_Bcast(&context->stored_chains, 1, MPI_INT, 0, context->ranks);
+    MPI_Bcast(&job->resumes, 1, MPI_C_BOOL, 0, context->ranks);
+    MPI_Bcast(&job->has_new_target, 1, MPI_C_BOOL, 0, context->ranks);
 }
 
 static tek_status share_stored_rows(tek_job *job, const tek_results *stored, tek_error *error)
 {
-    const tek_output *output = &job->output;
-    int chains = output->parameters.chains;
-    job->stored_rows = calloc((size_t)chains, sizeof *job->stored_rows);
-    tek_status status = tek_agree_on_memory(output->ranks, job->stored_rows != NULL, error);
+    tek_job_context *context = &job->context;
+    int chains = context->parameters.chains;
+    context->completed = calloc((size_t)chains, sizeof *context->completed);
+    tek_status status = tek_agree_on_memory(context->ranks, context->completed != NULL, error);
     if (status != TEK_OK) {
         return status;
     }
-    for (int chain = 0; stored && chain < tek_results_parameters(stored)->chains; chain++) {
-        job->stored_rows[chain] = tek_results_completed(stored, chain);
+    for (int chain = 0; stored && chain < context->stored_chains; chain++) {
+        context->completed[chain] = tek_results_completed(stored, chain);
     }
-    MPI_Bcast(job->stored_rows, chains, MPI_INT64_T, 0, output->ranks);
+    MPI_Bcast(context->completed, chains, MPI_INT64_T, 0, context->ranks);
     return TEK_OK;
 }
 
-/* Linux grants more memory than it has, and kills the job when it is used. */
 static tek_status check_memory(const tek_job *job, const tek_input *input, tek_error *error)
 {
-    const tek_output *output = &job->output;
+    const tek_job_context *context = &job->context;
     MPI_Comm node = MPI_COMM_NULL;
-    MPI_Comm_split_type(output->ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_split_type(context->ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     int ranks = 1;
     MPI_Comm_size(node, &ranks);
-    double needed = tek_rank_bytes(&output->parameters, job->slots);
-    MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_DOUBLE, MPI_SUM, node);
+    double on_rank = tek_rank_bytes(&context->parameters, job->slots);
+    double on_node = 0;
+    MPI_Allreduce(&on_rank, &on_node, 1, MPI_DOUBLE, MPI_SUM, node);
     MPI_Comm_free(&node);
 
-    double available = tek_node_bytes();
-    tek_status status = TEK_OK;
-    if (needed > available) {
-        status = tek_fail(error, TEK_BAD_INPUT,
-                          "the run needs %.3g GB of memory on a node with %d rank%s, which has "
-                          "%.3g GB for it; lower N, order or chains, or spread each chain over "
-                          "more nodes with order_blocks or grid",
-                          needed / 1e9, ranks, ranks == 1 ? "" : "s", available / 1e9);
+    tek_status status =
+        tek_agree(context->ranks, tek_check_memory(on_rank, on_node, ranks, error), error);
+    if (context->rank == 0) {
+        status = blame(input, "N", status, error);
     }
-    status = tek_agree(output->ranks, status, error);
-    if (status != TEK_OK && output->rank == 0) {
-        tek_error cause = *error;
-        tek_input_blame(input, "N", cause.message, error);
-    }
-    return tek_agree(output->ranks, status, error);
+    return tek_agree(context->ranks, status, error);
 }
 
 tek_status tek_job_prepare(tek_job *job, const tek_input *input, tek_error *error)
 {
-    tek_output *output = &job->output;
+    tek_job_context *context = &job->context;
     tek_results *stored = NULL;
-    tek_status status = tek_agree(output->ranks, tek_backend_start(error), error);
-    if (status == TEK_OK && output->rank == 0) {
+    tek_status status = tek_agree(context->ranks, tek_backend_start(error), error);
+    if (status == TEK_OK && context->rank == 0) {
         status = resolve(job, input, &stored, error);
     }
-    status = tek_agree(output->ranks, status, error);
+    status = tek_agree(context->ranks, status, error);
     if (status == TEK_OK) {
         share_resolved(job);
-        tek_topology_create(&output->topology, &output->parameters.layout, output->ranks);
-        job->slots = tek_slot_count(output);
+        tek_topology_create(&context->topology, &context->parameters.layout, context->ranks);
+        job->slots = tek_slot_count(context);
+        status =
+            tek_agree(context->ranks, tek_input_bind(input, &context->parameters, error), error);
+    }
+    if (status == TEK_OK) {
         status = check_memory(job, input, error);
     }
     if (status == TEK_OK) {

@@ -1,10 +1,10 @@
-/* The main loop. Each group runs a batch of trajectories at its own pace; then all ranks meet,
- * write the rows and decide what comes next. */
+#include "run/produce.h"
+
 #include <math.h>
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "run/job.h"
+#include "store/links_save.h"
 
 #define PROGRESS_SECONDS 0.25
 
@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     tek_job *job;
     double began;
-    tek_path stop_path;
+    tek_path stop_paths[2]; /* beside the output as it was given, and behind its links */
     double next_stop_file_look, next_report;
     bool stop_requested, stop_file;
 
@@ -32,10 +32,10 @@ typedef struct {
 static int next_slot(const tek_job *job)
 {
     int next = -1;
-    int64_t fewest = tek_rows_wanted(&job->output.parameters);
+    int64_t fewest = tek_rows_wanted(&job->context.parameters);
     for (int slot = 0; slot < job->slots; slot++) {
-        if (tek_writer_rows(job->writer, slot) < fewest) {
-            fewest = tek_writer_rows(job->writer, slot);
+        if (tek_writer_next(job->writer, slot) < fewest) {
+            fewest = tek_writer_next(job->writer, slot);
             next = slot;
         }
     }
@@ -44,20 +44,30 @@ static int next_slot(const tek_job *job)
 
 static int next_steps(const tek_job *job, int slot)
 {
-    return tek_trajectory_steps(&job->output.parameters, tek_chain_in_slot(&job->output, slot),
-                                tek_writer_rows(job->writer, slot));
+    return tek_trajectory_steps(&job->context.parameters, tek_chain_in_slot(&job->context, slot),
+                                tek_writer_next(job->writer, slot));
+}
+
+/* Whether the walltime has room for `seconds` of other work, and then for the chain's next row. */
+static bool has_time(const tek_job *job, double now, double seconds, int slot)
+{
+    if (tek_links_are_due(&job->context.parameters, tek_writer_next(job->writer, slot))) {
+        seconds += 2 * fmax(job->pace.links, job->pace.checkpoint);
+    }
+    return tek_pace_has_time(&job->pace, now, seconds, next_steps(job, slot));
 }
 
 /* All groups together look for the stop file at most a hundred times a second. */
 static bool must_stop(production *run, double now)
 {
     const tek_job *job = run->job;
-    const tek_topology *topology = &job->output.topology;
+    const tek_topology *topology = &job->context.topology;
     if (job->options.stop_requested && job->options.stop_requested(job->options.context)) {
         run->stop_requested = true;
     }
     if (topology->group_rank == 0 && now >= run->next_stop_file_look) {
-        run->stop_file = run->stop_file || access(run->stop_path.text, F_OK) == 0;
+        run->stop_file = run->stop_file || access(run->stop_paths[0].text, F_OK) == 0 ||
+                         access(run->stop_paths[1].text, F_OK) == 0;
         run->next_stop_file_look = now + fmax(0.1, 0.01 * topology->groups);
     }
     return run->stop_requested || run->stop_file;
@@ -69,7 +79,7 @@ static double own_seconds_left(const production *run, double now)
     double left = 0;
     for (int slot = 0; slot < job->slots; slot++) {
         int64_t rows =
-            tek_rows_wanted(&job->output.parameters) - tek_writer_rows(job->writer, slot);
+            tek_rows_wanted(&job->context.parameters) - tek_writer_next(job->writer, slot);
         left += fmax(0, (double)rows);
     }
     return job->pace.trajectories > 0 ? left * (now - run->began) / job->pace.trajectories : -1;
@@ -79,13 +89,13 @@ static double own_seconds_left(const production *run, double now)
 static void report_progress(production *run, double now)
 {
     const tek_job *job = run->job;
-    if (job->output.rank != 0 || !job->options.progress || now < run->next_report) {
+    if (job->context.rank != 0 || !job->options.progress || now < run->next_report) {
         return;
     }
     run->next_report = now + PROGRESS_SECONDS;
-    const tek_parameters *parameters = &job->output.parameters;
+    const tek_parameters *parameters = &job->context.parameters;
     double wanted = (double)tek_rows_wanted(parameters) * parameters->chains;
-    double groups = fmin(job->output.topology.groups, parameters->chains);
+    double groups = fmin(job->context.topology.groups, parameters->chains);
     double guessed = groups * (job->pace.trajectories - run->own_trajectories);
     tek_progress progress = {
         .rows_done = fmax(run->rows_done, fmin(run->rows_done + guessed, wanted - 1)),
@@ -99,8 +109,8 @@ static void count_rows(production *run)
 {
     const tek_job *job = run->job;
     run->rows_done = 0;
-    for (int chain = 0; chain < job->output.parameters.chains; chain++) {
-        run->rows_done += (double)tek_writer_completed(job->writer)[chain];
+    for (int chain = 0; chain < job->context.parameters.chains; chain++) {
+        run->rows_done += (double)job->context.completed[chain];
     }
     run->own_trajectories = job->pace.trajectories;
 }
@@ -115,17 +125,17 @@ static void meet(production *run)
                   .stop_requested = run->stop_requested,
                   .stop_file = run->stop_file,
                   .checkpoint_is_due = tek_pace_checkpoint_is_due(&job->pace, now),
-                  .batch_seconds = tek_pace_batch_seconds(&job->pace, job->output.topology.groups),
+                  .batch_seconds = tek_pace_batch_seconds(&job->pace, job->context.topology.groups),
                   .seconds_left = own_seconds_left(run, now)};
     if (slot >= 0) {
         /* A growth that might not fit is left to the start of the next job. */
         bool full = tek_writer_file_is_full(job->writer, slot);
         double growth = full && run->met > 0 ? 3 * job->pace.growth : 0;
         own.file_is_full = full;
-        own.out_of_time = !tek_pace_has_time(&job->pace, now, growth, next_steps(job, slot));
+        own.out_of_time = !has_time(job, now, growth, slot);
     }
     MPI_Allreduce(&own, &run->agreed, sizeof own / sizeof own.busy, MPI_DOUBLE, MPI_MAX,
-                  job->output.ranks);
+                  job->context.ranks);
     run->met = now;
     count_rows(run);
     report_progress(run, now);
@@ -154,11 +164,26 @@ static bool batch_goes_on(production *run, int slot, double deadline)
     double now = tek_seconds();
     bool is_first = job->pace.trajectories == run->own_trajectories;
     int ends = must_stop(run, now) || tek_writer_batch_is_full(job->writer, slot) ||
-               tek_writer_file_is_full(job->writer, slot) ||
-               !tek_pace_has_time(&job->pace, now, 0, next_steps(job, slot)) ||
+               tek_writer_file_is_full(job->writer, slot) || !has_time(job, now, 0, slot) ||
                (!is_first && (now >= deadline || tek_pace_checkpoint_is_due(&job->pace, now)));
-    MPI_Allreduce(MPI_IN_PLACE, &ends, 1, MPI_INT, MPI_LOR, job->output.topology.group_ranks);
+    MPI_Allreduce(MPI_IN_PLACE, &ends, 1, MPI_INT, MPI_LOR, job->context.topology.group_ranks);
     return !ends;
+}
+
+/* The links are on the disk before their row can count as completed. So a chain that catches up
+ * with completed rows has none to save. */
+static tek_status save_links_if_due(tek_job *job, int slot, int64_t index, tek_error *error)
+{
+    const tek_job_context *context = &job->context;
+    const int chain = tek_chain_in_slot(context, slot);
+    if (!tek_links_are_due(&context->parameters, index) || index < context->completed[chain]) {
+        return TEK_OK;
+    }
+    const double began = tek_seconds();
+    tek_status status = tek_save_links(context, tek_engine_shape(job->engine), job->chains[slot],
+                                       chain, index, error);
+    job->pace.links = tek_seconds() - began;
+    return status;
 }
 
 static tek_status run_batch(production *run, tek_error *error)
@@ -166,18 +191,21 @@ static tek_status run_batch(production *run, tek_error *error)
     tek_job *job = run->job;
     double deadline = tek_seconds() + run->agreed.batch_seconds;
     for (int slot; (slot = next_slot(job)) >= 0 && batch_goes_on(run, slot, deadline);) {
-        int64_t index = tek_writer_rows(job->writer, slot);
+        int64_t index = tek_writer_next(job->writer, slot);
         double began = tek_seconds();
         tek_row row;
         tek_status status = tek_chain_advance(job->chains[slot], index, &row, error);
+        double now = tek_seconds();
+        if (status == TEK_OK) {
+            status = save_links_if_due(job, slot, index, error);
+        }
         if (status != TEK_OK) {
             return status;
         }
-        double now = tek_seconds();
         tek_pace_note_trajectory(&job->pace, now - began, next_steps(job, slot));
-        tek_writer_add(job->writer, slot, &row);
-        if (index >= job->output.parameters.thermalization) {
-            tek_guard_add(job->guard, row.wilson);
+        tek_writer_add(job->writer, slot, row.values);
+        if (index >= job->context.parameters.thermalization) {
+            tek_guard_add_row(job->guard, index, row.values);
             job->guarded_rows++;
         }
         report_progress(run, now);
@@ -196,17 +224,15 @@ static tek_status check_guard(const tek_job *job, tek_error *error)
 static tek_status run_and_write_batch(production *run, tek_error *error)
 {
     tek_job *job = run->job;
-    MPI_Comm ranks = job->output.ranks;
+    MPI_Comm ranks = job->context.ranks;
     tek_error chain_failure;
     tek_error guard_failure;
     tek_status chains = tek_agree(ranks, run_batch(run, &chain_failure), &chain_failure);
     tek_status guard = tek_agree(ranks, check_guard(job, &guard_failure), &guard_failure);
 
     double began = tek_seconds();
-    tek_status status = tek_job_check_claim(job, error);
-    if (status == TEK_OK) {
-        status = tek_writer_flush(job->writer, guard == TEK_OK ? NULL : &guard_failure, error);
-    }
+    tek_status status =
+        tek_writer_flush(job->writer, guard == TEK_OK ? NULL : &guard_failure, error);
     job->pace.flush = tek_seconds() - began;
     if (status == TEK_OK && (chains != TEK_OK || guard != TEK_OK)) {
         *error = chains != TEK_OK ? chain_failure : guard_failure;
@@ -218,9 +244,7 @@ static tek_status run_and_write_batch(production *run, tek_error *error)
 /* A disk too full for the larger file may still have room for a checkpoint. */
 static tek_status grow(tek_job *job, tek_error *error)
 {
-    double began = tek_seconds();
-    tek_status status = tek_writer_grow(job->writer, error);
-    job->pace.growth = tek_seconds() - began;
+    tek_status status = tek_job_grow(job, error);
     if (status != TEK_OK) {
         tek_error ignored;
         tek_job_save(job, &ignored);
@@ -232,10 +256,12 @@ tek_status tek_job_produce(tek_job *job, tek_run_ending *ending, tek_error *erro
 {
     production run = {.job = job,
                       .began = tek_seconds(),
-                      .stop_path = tek_path_with(job->output.parameters.output, ".stop")};
+                      .stop_paths = {tek_path_with(job->context.parameters.output, ".stop"),
+                                     tek_path_with(job->context.path.text, ".stop")}};
     meet(&run);
-    double rows_at_start = run.rows_done;
+    bool has_begun = false;
     for (; !is_over(&run.agreed, ending); meet(&run)) {
+        has_begun = true;
         tek_status status = run.agreed.checkpoint_is_due > 0 ? tek_job_save(job, error) : TEK_OK;
         if (status == TEK_OK && run.agreed.file_is_full > 0) {
             status = grow(job, error);
@@ -249,7 +275,11 @@ tek_status tek_job_produce(tek_job *job, tek_run_ending *ending, tek_error *erro
     }
     run.next_report = 0;
     report_progress(&run, tek_seconds());
-    if (*ending == TEK_RUN_OUT_OF_TIME && run.rows_done == rows_at_start) {
+    /* Chains that were only catching up leave a finished run finished. */
+    if (tek_job_is_finished(job)) {
+        *ending = TEK_RUN_FINISHED;
+    }
+    if (*ending == TEK_RUN_OUT_OF_TIME && !has_begun) {
         tek_job_warn(job, "the walltime left no room for a single trajectory");
     }
     return tek_job_save(job, error);

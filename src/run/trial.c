@@ -15,6 +15,16 @@ static double processor_seconds(void)
     return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
 }
 
+/* A user's function may be written for one N, so it is not called at another. */
+void tek_trial_resize(tek_parameters *parameters, int box)
+{
+    parameters->n = box * box;
+    parameters->flux = tek_best_flux(box);
+    for (int i = 0; i < parameters->user_observables.count; i++) {
+        parameters->user_observables.of[i].function = NULL;
+    }
+}
+
 tek_status tek_trial_begin(tek_trial *run, const tek_parameters *parameters, tek_error *error)
 {
     const tek_topology topology = tek_topology_serial();
@@ -22,6 +32,7 @@ tek_status tek_trial_begin(tek_trial *run, const tek_parameters *parameters, tek
     serial.layout = topology.layout;
     serial.start = TEK_COLD;
     *run = (tek_trial){0};
+    tek_row_format_of(&run->format, parameters);
     tek_status status = tek_engine_create(&run->engine, &serial, &topology, error);
     return status == TEK_OK ? tek_chain_create(&run->chain, run->engine, 0, error) : status;
 }
@@ -67,15 +78,46 @@ static tek_parameters shrunk_to(const tek_parameters *parameters, double most_wo
         small.measurements = (int)fmax(1, round(small.measurements * share));
     }
     while (work(&small) > most_work && tek_box_size(small.n) > 3) {
-        int box = tek_box_size(small.n) - 2;
-        small.n = box * box;
-        small.flux = tek_best_flux(box);
+        tek_trial_resize(&small, tek_box_size(small.n) - 2);
     }
     return small;
 }
 
+/* Whether a dataset that only some rows have, such as the flow, is measured in this one. */
+static bool has_extra_work(const tek_row_format *format, int64_t index)
+{
+    for (int i = 0; i < format->count; i++) {
+        if (format->datasets[i].every > 1 && tek_dataset_is_due(&format->datasets[i], index)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+typedef struct {
+    double seconds, products; /* of a row without extra work */
+    double extra, mean_extra; /* seconds: in the dearest row, and on average */
+} row_cost;
+
+static tek_status time_extra_work(tek_trial *run, row_cost *cost, tek_error *error)
+{
+    tek_status status = TEK_OK;
+    for (int i = 0; status == TEK_OK && i < run->format.count; i++) {
+        const int64_t every = run->format.datasets[i].every;
+        if (every > 1) {
+            tek_row row;
+            const double began = processor_seconds();
+            status = tek_chain_advance(run->chain, every - 1, &row, error);
+            const double extra = fmax(0, processor_seconds() - began - cost->seconds);
+            cost->extra = fmax(cost->extra, extra);
+            cost->mean_extra += extra / (double)every;
+        }
+    }
+    return status;
+}
+
 /* The first trajectory counts the products and warms the caches; the others are timed. */
-static tek_status measure(const tek_parameters *parameters, double seconds, tek_timing *timing,
+static tek_status measure(const tek_parameters *parameters, double seconds, row_cost *cost,
                           tek_error *error)
 {
     tek_trial run;
@@ -91,16 +133,19 @@ static tek_status measure(const tek_parameters *parameters, double seconds, tek_
     double spent = 0;
     double steps = 0;
     for (int64_t index = 1; status == TEK_OK && spent < seconds && index <= MOST_TIMED; index++) {
-        status = tek_chain_advance(run.chain, index, &row, error);
-        steps += tek_trajectory_steps(parameters, 0, index);
-        spent = processor_seconds() - began;
+        if (!has_extra_work(&run.format, index)) {
+            status = tek_chain_advance(run.chain, index, &row, error);
+            steps += tek_trajectory_steps(parameters, 0, index);
+            spent = processor_seconds() - began;
+        }
+    }
+    if (status == TEK_OK) {
+        *cost = (row_cost){.seconds = spent * parameters->steps / steps,
+                           .products = profile.calls[TEK_PRODUCTS] * parameters->steps /
+                                       tek_trajectory_steps(parameters, 0, 0)};
+        status = time_extra_work(&run, cost, error);
     }
     tek_trial_end(&run);
-    if (status == TEK_OK) {
-        timing->seconds = spent * parameters->steps / steps;
-        timing->products = profile.calls[TEK_PRODUCTS] * parameters->steps /
-                           tek_trajectory_steps(parameters, 0, 0);
-    }
     return status;
 }
 
@@ -111,23 +156,25 @@ tek_status tek_time_trajectory_within(const tek_parameters *parameters, double l
     const double least_timed = 0.1;
     double most_work = 5e5 * longest;
     tek_parameters timed;
+    row_cost cost;
     do {
         timed = shrunk_to(parameters, most_work);
-        tek_status status = measure(&timed, least_timed, timing, error);
+        tek_status status = measure(&timed, least_timed, &cost, error);
         if (status != TEK_OK) {
             return status;
         }
-        most_work = work(&timed) * longest / timing->seconds;
+        most_work = work(&timed) * longest / (cost.seconds + cost.extra);
         tek_parameters next = shrunk_to(parameters, most_work);
         most_work = work(&next);
         timing->scaled = work(&timed) < work(parameters);
     } while (timing->scaled && most_work > fmin(2 * work(&timed), work(parameters) - 1));
 
+    const double more_steps = (double)parameters->steps / timed.steps;
     timing->n = timed.n;
     timing->order = timed.order;
-    timing->seconds *= work(parameters) / work(&timed);
-    timing->products *=
-        ring_cost(parameters) * parameters->steps / (ring_cost(&timed) * timed.steps);
+    timing->seconds =
+        (cost.seconds + cost.mean_extra / more_steps) * work(parameters) / work(&timed);
+    timing->products = cost.products * more_steps * ring_cost(parameters) / ring_cost(&timed);
     return TEK_OK;
 }
 

@@ -5,13 +5,19 @@
 #include <teknspt/status.h>
 
 #include "chain/chain.h"
+#include "observables/observable.h"
 
 typedef struct {
     tek_engine *engine;
     tek_chain *chain;
+    tek_row_format format;
 } tek_trial;
 
-/* Chain 0 from a cold start, whatever the layout. End it also after a failure. */
+/* Turns a run's parameters into those of a stand-in with N = box^2. */
+void tek_trial_resize(tek_parameters *parameters, int box);
+
+/* Chain 0 from a cold start, whatever the layout. The parameters must outlive it. End it also after
+ * a failure. */
 tek_status tek_trial_begin(tek_trial *run, const tek_parameters *parameters, tek_error *error);
 void tek_trial_end(tek_trial *run);
 

@@ -111,16 +111,43 @@ void tek_cauchy_multiply(tek_series c, bool add, tek_complex factor, tek_series 
     }
 }
 
+/* Here an adjoint is a transposition, which any kind of series allows, and even in place. */
+void tek_cauchy_two_ways(const tek_two_ways *ways, tek_complex z, tek_series a, tek_series b)
+{
+    const tek_series difference = ways->difference;
+    const tek_series second = ways->way_back;
+    tek_series_mul(difference, 1, a, b);
+    tek_series_mul(second, 1, b, a);
+    tek_series_sum(difference, {z, difference}, {-1, second});
+    if (ways->loop) {
+        tek_series_add_inner(ways->loop, ways->piece, 1, difference, second);
+    }
+    tek_series_sum(ways->way_back, {1, tek_adjoint(difference)}, {2, tek_adjoint(second)});
+}
+
+/* One of this rank's orders of a. It may be in the first buffer. */
+static const tek_complex *local_order(tek_series a, int part)
+{
+    if (!a.adjoint) {
+        return tek_series_part(a, part);
+    }
+    tek_matrix_dagger(&a.ring->space, a.ring->buffer[0], tek_series_part(a, part));
+    return a.ring->buffer[0];
+}
+
+void tek_cauchy_mul_monomial(tek_series c, tek_series a, const tek_monomial *m)
+{
+    for (int part = 0; part < c.ring->general_parts; part++) {
+        tek_matrix_times_monomial(&c.ring->space, tek_series_part(c, part), local_order(a, part),
+                                  m);
+    }
+}
+
 void tek_cauchy_add_commutator(tek_series sum, tek_series a, const tek_monomial *m)
 {
-    const tek_ring *ring = sum.ring;
-    for (int part = 0; part < ring->general_parts; part++) {
-        const tek_complex *matrix = tek_series_part(a, part);
-        if (a.adjoint) {
-            tek_matrix_dagger(&ring->space, ring->buffer[0], matrix);
-            matrix = ring->buffer[0];
-        }
-        tek_matrix_add_commutator(&ring->space, tek_series_part(sum, part), 1, matrix, m);
+    for (int part = 0; part < sum.ring->general_parts; part++) {
+        tek_matrix_add_commutator(&sum.ring->space, tek_series_part(sum, part), 1,
+                                  local_order(a, part), m);
     }
 }
 
@@ -139,6 +166,16 @@ void tek_cauchy_add_inner(tek_complex *samples, int piece, tek_complex factor, t
                                     tek_cauchy_coefficient(ring, right, order - j));
         }
         samples[order] += factor * sum;
+    }
+}
+
+void tek_cauchy_add_trace(tek_complex *samples, int piece, double factor, tek_series h,
+                          const tek_complex *m)
+{
+    (void)piece;
+    for (int part = 0; part < h.ring->general_parts; part++) {
+        samples[tek_cauchy_order(h.ring, part)] +=
+            factor * tek_matrix_inner(&h.ring->space, tek_series_part(h, part), m);
     }
 }
 

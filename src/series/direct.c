@@ -50,8 +50,9 @@ static void horner(tek_series g, const tek_complex *d, tek_series f)
     }
 }
 
-static void exponential(tek_series u, double time, tek_series h)
+static void exponential(tek_series u, double time, tek_series h, double size)
 {
+    (void)size;
     tek_complex d[TEK_MAX_ORDER + 1];
     for (int j = 1; j <= u.ring->order; j++) {
         d[j] = __builtin_complex(0.0, time / j);
@@ -120,8 +121,11 @@ const tek_ring_operations tek_direct_ring = {.prepare = tek_cauchy_prepare,
                                              .mix_linear = mix_linear,
                                              .combine = tek_cauchy_combine,
                                              .multiply = tek_cauchy_multiply,
+                                             .two_ways = tek_cauchy_two_ways,
+                                             .mul_monomial = tek_cauchy_mul_monomial,
                                              .add_commutator = tek_cauchy_add_commutator,
                                              .exp = exponential,
                                              .add_inner = tek_cauchy_add_inner,
+                                             .add_trace = tek_cauchy_add_trace,
                                              .to_algebra = to_algebra,
                                              .unit_determinant = unit_determinant};

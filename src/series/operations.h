@@ -2,7 +2,7 @@
 #ifndef TEK_SERIES_OPERATIONS_H
 #define TEK_SERIES_OPERATIONS_H
 
-#include "series/series.h"
+#include "series/handle.h"
 
 typedef struct tek_ring_operations {
     /* Fills in the ring beyond `operations`, `space` and `order`. */
@@ -17,10 +17,14 @@ typedef struct tek_ring_operations {
     void (*mix_linear)(tek_series a, int piece, double keep, double factor, const tek_complex *m);
     void (*combine)(tek_series sum, int count, const tek_term *terms);
     void (*multiply)(tek_series c, bool add, tek_complex factor, tek_series a, tek_series b);
+    void (*two_ways)(const tek_two_ways *ways, tek_complex z, tek_series a, tek_series b);
+    void (*mul_monomial)(tek_series c, tek_series a, const tek_monomial *m);
     void (*add_commutator)(tek_series sum, tek_series a, const tek_monomial *m);
-    void (*exp)(tek_series u, double time, tek_series h);
+    void (*exp)(tek_series u, double time, tek_series h, double size);
     void (*add_inner)(tek_complex *samples, int piece, tek_complex factor, tek_series a,
                       tek_series b);
+    void (*add_trace)(tek_complex *samples, int piece, double factor, tek_series h,
+                      const tek_complex *m);
     void (*to_algebra)(tek_series h);
 
     /* u = unitary / (det unitary)^(1/N). `hermitian` is overwritten. */

@@ -10,7 +10,7 @@ static void prepare(tek_ring *ring, const tek_parameters *parameters, const tek_
 {
     tek_cauchy_prepare(ring, parameters, topology, arena);
     ring->radius = sqrt(parameters->lambda);
-    ring->powers = tek_matrix_take(&ring->space, TEK_EXP_POWERS + 1, arena);
+    ring->powers = tek_matrix_take(&ring->space, TEK_EXP_SCRATCH, arena);
 }
 
 static void coefficients(const tek_ring *ring, double constant, const tek_complex *samples,
@@ -28,8 +28,9 @@ static void mix_linear(tek_series a, int piece, double keep, double factor, cons
 }
 
 /* To round-off, or the Metropolis test would not be exact. */
-static void exponential(tek_series u, double time, tek_series h)
+static void exponential(tek_series u, double time, tek_series h, double size)
 {
+    (void)size;
     tek_taylor_exp(u, time, h, 0, DBL_EPSILON);
 }
 
@@ -47,8 +48,11 @@ const tek_ring_operations tek_real_ring = {.prepare = prepare,
                                            .mix_linear = mix_linear,
                                            .combine = tek_cauchy_combine,
                                            .multiply = tek_cauchy_multiply,
+                                           .two_ways = tek_cauchy_two_ways,
+                                           .mul_monomial = tek_cauchy_mul_monomial,
                                            .add_commutator = tek_cauchy_add_commutator,
                                            .exp = exponential,
                                            .add_inner = tek_cauchy_add_inner,
+                                           .add_trace = tek_cauchy_add_trace,
                                            .to_algebra = tek_cauchy_to_algebra,
                                            .unit_determinant = unit_determinant};

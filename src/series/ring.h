@@ -7,7 +7,7 @@
 
 #include "linalg/matrix.h"
 
-enum { TEK_EXP_POWERS = 6 };
+enum { TEK_EXP_SCRATCH = 6 };
 
 typedef struct {
     const struct tek_ring_operations *operations;
@@ -24,7 +24,7 @@ typedef struct {
     int general_parts, other_parts;
 
     tek_complex *buffer[2]; /* operands of a product, where they must be gathered or transposed */
-    tek_complex *powers;    /* TEK_EXP_POWERS + 1 matrices for a Taylor polynomial */
+    tek_complex *powers;    /* TEK_EXP_SCRATCH matrices for a Taylor polynomial */
 
     /* Spectral and real. */
     double radius;

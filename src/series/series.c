@@ -36,16 +36,6 @@ tek_series tek_series_take(const tek_ring *ring, tek_series_kind kind, tek_arena
     return a;
 }
 
-int tek_series_parts(tek_series a)
-{
-    return a.kind == TEK_GENERAL ? a.ring->general_parts : a.ring->other_parts;
-}
-
-tek_complex *tek_series_part(tek_series a, int part)
-{
-    return a.data + (size_t)part * a.ring->space.shape.size;
-}
-
 void tek_series_zero(tek_series a)
 {
     for (int part = 0; part < tek_series_parts(a); part++) {
@@ -90,6 +80,16 @@ void tek_series_add_mul(tek_series c, tek_complex factor, tek_series a, tek_seri
     c.ring->operations->multiply(c, true, factor, a, b);
 }
 
+void tek_series_two_ways(const tek_two_ways *ways, tek_complex z, tek_series a, tek_series b)
+{
+    a.ring->operations->two_ways(ways, z, a, b);
+}
+
+void tek_series_mul_monomial(tek_series c, tek_series a, const tek_monomial *m)
+{
+    c.ring->operations->mul_monomial(c, a, m);
+}
+
 void tek_series_add_commutator(tek_series sum, tek_series a, const tek_monomial *m)
 {
     sum.ring->operations->add_commutator(sum, a, m);
@@ -97,13 +97,24 @@ void tek_series_add_commutator(tek_series sum, tek_series a, const tek_monomial 
 
 void tek_series_exp(tek_series u, double time, tek_series h)
 {
-    u.ring->operations->exp(u, time, h);
+    tek_series_exp_sized(u, time, h, 1);
+}
+
+void tek_series_exp_sized(tek_series u, double time, tek_series h, double size)
+{
+    u.ring->operations->exp(u, time, h, size);
 }
 
 void tek_series_add_inner(tek_complex *samples, int piece, tek_complex factor, tek_series a,
                           tek_series b)
 {
     a.ring->operations->add_inner(samples, piece, factor, a, b);
+}
+
+void tek_series_add_trace(tek_complex *samples, int piece, double factor, tek_series h,
+                          const tek_complex *m)
+{
+    h.ring->operations->add_trace(samples, piece, factor, h, m);
 }
 
 void tek_series_to_algebra(tek_series h)

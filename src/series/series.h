@@ -3,49 +3,10 @@
 #ifndef TEK_SERIES_SERIES_H
 #define TEK_SERIES_SERIES_H
 
-#include "series/ring.h"
-
-/* What is promised about a series. The spectral ring holds a(s) and (a^dagger)(s), and does half
- * the work for a result that needs only the first. */
-typedef enum {
-    TEK_GENERAL,
-    TEK_HERMITIAN, /* whatever is stored in it equals its own adjoint */
-    TEK_ONE_SIDED  /* its adjoint is never needed: nothing general is made from it */
-} tek_series_kind;
-
-typedef struct {
-    const tek_ring *ring;
-    tek_complex *data;
-    tek_series_kind kind;
-    bool adjoint; /* stands for the adjoint of the data, and is read-only */
-} tek_series;
-
-typedef struct {
-    tek_complex factor;
-    tek_series series;
-} tek_term;
+#include "series/handle.h"
 
 /* A zero series, which lasts as long as the arena. */
 tek_series tek_series_take(const tek_ring *ring, tek_series_kind kind, tek_arena *arena);
-
-/* The matrices that this rank holds of it. */
-int tek_series_parts(tek_series a);
-tek_complex *tek_series_part(tek_series a, int part);
-
-/* Costs nothing. */
-static inline tek_series tek_adjoint(tek_series a)
-{
-    a.adjoint = a.kind != TEK_HERMITIAN && !a.adjoint;
-    return a;
-}
-
-/* Both must come from one arena. */
-static inline void tek_series_swap(tek_series *a, tek_series *b)
-{
-    tek_series first = *a;
-    *a = *b;
-    *b = first;
-}
 
 void tek_series_zero(tek_series a);
 void tek_series_set_constant(tek_series a, const tek_monomial *constant);
@@ -66,12 +27,22 @@ void tek_series_combine(tek_series sum, int count, const tek_term *terms);
 void tek_series_mul(tek_series c, tek_complex factor, tek_series a, tek_series b);
 void tek_series_add_mul(tek_series c, tek_complex factor, tek_series a, tek_series b);
 
+/* Fills in the two ways round the rectangle with sides a and b. */
+void tek_series_two_ways(const tek_two_ways *ways, tek_complex z, tek_series a, tek_series b);
+
+/* c = a m. c is not a. */
+void tek_series_mul_monomial(tek_series c, tek_series a, const tek_monomial *m);
+
 /* sum += a m - m a */
 void tek_series_add_commutator(tek_series sum, tek_series a, const tek_monomial *m);
 
 /* u = exp(i time h), for a Hermitian h that vanishes at s = 0. The spectral ring takes h to be no
  * larger than a thermal momentum. */
 void tek_series_exp(tek_series u, double time, tek_series h);
+
+/* The same for an h of up to `size` times a thermal momentum, whose eigenvalues lie within 2|s|.
+ * The cost in the spectral ring grows slowly with time * size. The other rings need no size. */
+void tek_series_exp_sized(tek_series u, double time, tek_series h, double size);
 
 /* ln v, for v = 1 at s = 0. Direct ring only. */
 void tek_series_log(tek_series logarithm, tek_series v);
@@ -80,6 +51,10 @@ void tek_series_log(tek_series logarithm, tek_series v);
  * The shares of all pieces and all ranks add up to the trace. */
 void tek_series_add_inner(tek_complex *samples, int piece, tek_complex factor, tek_series a,
                           tek_series b);
+
+/* Likewise for factor Tr(h m), with a Hermitian series h and a constant Hermitian matrix m. */
+void tek_series_add_trace(tek_complex *samples, int piece, double factor, tek_series h,
+                          const tek_complex *m);
 
 /* Makes a Hermitian series exactly Hermitian, traceless and zero at s = 0. */
 void tek_series_to_algebra(tek_series h);

@@ -20,7 +20,7 @@ static void prepare(tek_ring *ring, const tek_parameters *parameters, const tek_
     ring->exp_tolerance = tek_spectral_exp_tolerance(parameters);
     ring->general_parts = 2;
     ring->other_parts = 1;
-    ring->powers = tek_matrix_take(&ring->space, TEK_EXP_POWERS + 1, arena);
+    ring->powers = tek_matrix_take(&ring->space, TEK_EXP_SCRATCH, arena);
     ring->weights = tek_arena_take(arena, (size_t)pairs * (size_t)ring->order, sizeof(tek_complex));
     for (int i = 0; ring->weights && i < ring->order * pairs; i++) {
         ring->weights[i] =
@@ -45,7 +45,7 @@ static void coefficients(const tek_ring *ring, double constant, const tek_comple
 }
 
 /* Side 0 is a(s), and side 1 is (a^dagger)(s). */
-static tek_complex *side_of(tek_series a, int side)
+static inline tek_complex *side_of(tek_series a, int side)
 {
     int part = a.kind != TEK_HERMITIAN && side != a.adjoint;
     assert(part == 0 || a.kind == TEK_GENERAL);
@@ -80,6 +80,43 @@ static void multiply(tek_series c, bool add, tek_complex factor, tek_series a, t
     }
 }
 
+/* This rank's share of Tr(|z|^2 - 1). It is only the rounding of z, but the same in every sample.
+ */
+static double excess_of_unit_trace(const tek_shape *shape, tek_complex z)
+{
+    const long double re = creal(z);
+    const long double im = cimag(z);
+    const bool first = shape->rows.rank == 0 && shape->columns.rank == 0;
+    return first ? shape->n * (double)(re * re + im * im - 1) : 0;
+}
+
+/* Four products that are summed where they land. At the second point the loop is the conjugate of
+ * Tr B (A - B)^dagger, which for unitary A and B is -Tr (A - B) A^dagger. */
+static void two_ways(const tek_two_ways *ways, tek_complex z, tek_series a, tek_series b)
+{
+    const tek_space *space = &a.ring->space;
+    tek_complex *difference = ways->difference.data;
+    tek_complex *way_back = ways->way_back.data;
+    tek_matrix_multiply_alike(space, difference, false, z, side_of(a, 0), side_of(b, 0));
+    tek_matrix_multiply_alike(space, difference, true, -1, side_of(b, 0), side_of(a, 0));
+    tek_matrix_multiply_alike(space, way_back, false, 1, side_of(a, 1), side_of(b, 1));
+    tek_complex by_b = ways->loop ? tek_matrix_trace_product(space, difference, way_back) : 0;
+    tek_matrix_multiply_alike(space, way_back, true, conj(z), side_of(b, 1), side_of(a, 1));
+    if (ways->loop) {
+        tek_complex by_a = tek_matrix_trace_product(space, difference, way_back) - by_b;
+        ways->loop[2 * ways->piece] += by_b;
+        ways->loop[2 * ways->piece + 1] -= conj(by_a) - excess_of_unit_trace(&space->shape, z);
+    }
+}
+
+static void mul_monomial(tek_series c, tek_series a, const tek_monomial *m)
+{
+    tek_matrix_times_monomial(&c.ring->space, side_of(c, 0), side_of(a, 0), m);
+    if (c.kind == TEK_GENERAL) {
+        tek_monomial_times_matrix(&c.ring->space, side_of(c, 1), m->dagger, side_of(a, 1));
+    }
+}
+
 /* [a, m]^dagger = -[a^dagger, m^dagger] */
 static void add_commutator(tek_series sum, tek_series a, const tek_monomial *m)
 {
@@ -91,9 +128,9 @@ static void add_commutator(tek_series sum, tek_series a, const tek_monomial *m)
 }
 
 /* A thermal momentum has its eigenvalues within 2|s|. So every point gets the same degree. */
-static void exponential(tek_series u, double time, tek_series h)
+static void exponential(tek_series u, double time, tek_series h, double size)
 {
-    tek_taylor_exp(u, time, h, 2 * u.ring->radius, u.ring->exp_tolerance * fabs(time));
+    tek_taylor_exp(u, time, h, 2 * size * u.ring->radius, u.ring->exp_tolerance * fabs(time));
 }
 
 static void add_inner(tek_complex *samples, int piece, tek_complex factor, tek_series a,
@@ -105,6 +142,14 @@ static void add_inner(tek_complex *samples, int piece, tek_complex factor, tek_s
     tek_complex there = real ? here : tek_matrix_trace_product(space, side_of(a, 1), side_of(b, 0));
     samples[2 * piece] += factor * here;
     samples[2 * piece + 1] += factor * conj(there);
+}
+
+static void add_trace(tek_complex *samples, int piece, double factor, tek_series h,
+                      const tek_complex *m)
+{
+    tek_complex trace = factor * tek_matrix_inner(&h.ring->space, h.data, m);
+    samples[2 * piece] += trace;
+    samples[2 * piece + 1] += conj(trace);
 }
 
 /* One matrix stands for both points, so it is Hermitian by construction. */
@@ -129,8 +174,11 @@ const tek_ring_operations tek_spectral_ring = {.prepare = prepare,
                                                .mix_linear = mix_linear,
                                                .combine = combine,
                                                .multiply = multiply,
+                                               .two_ways = two_ways,
+                                               .mul_monomial = mul_monomial,
                                                .add_commutator = add_commutator,
                                                .exp = exponential,
                                                .add_inner = add_inner,
+                                               .add_trace = add_trace,
                                                .to_algebra = to_algebra,
                                                .unit_determinant = unit_determinant};

@@ -2,22 +2,28 @@
 
 #include <math.h>
 
-/* More would mean a chain that has already diverged. */
-enum { MOST_SQUARINGS = 60 };
+/* More squarings would mean a chain that has already diverged. */
+enum { MOST_DEGREE = 6, MOST_SQUARINGS = 60 };
 
-/* h^(2k), for k from 1 to TEK_EXP_POWERS. One more such series follows them. */
-static tek_series even_power(const tek_ring *ring, int k)
+/* A polynomial in y = h^2 without its constant, as a sum of series that have been worked out. */
+typedef struct {
+    int count;
+    tek_term terms[TEK_EXP_SCRATCH];
+} even_part;
+
+/* Number k, from 1 to TEK_EXP_SCRATCH. The first few hold y^k, and the last is for passing use. */
+static tek_series scratch(const tek_ring *ring, int k)
 {
     tek_complex *data = ring->powers + (size_t)(k - 1) * ring->space.shape.size;
     return (tek_series){.ring = ring, .data = data, .kind = TEK_HERMITIAN};
 }
 
-/* The fewest even powers m for which degree 2m + 1 is enough, or more than TEK_EXP_POWERS. */
-static int powers_needed(double angle, double tolerance)
+/* The least degree m in y for which degree 2m + 1 in h is enough, or more than MOST_DEGREE. */
+static int degree_needed(double angle, double tolerance)
 {
     int m = 1;
     double left_out = angle * angle * angle * angle / 24;
-    while (m <= TEK_EXP_POWERS && !(left_out < tolerance)) {
+    while (m <= MOST_DEGREE && !(left_out < tolerance)) {
         m++;
         left_out *= angle * angle / ((2 * m + 1) * (2 * m + 2));
     }
@@ -33,24 +39,85 @@ static double norm_bound(tek_series fourth_power)
     return pow(creal(trace), 1.0 / 8);
 }
 
-/* cos(t h) + i sin(t h). Both are Hermitian, so u and its adjoint share all m + 1 products. */
+/* The powers of y that a degree takes. Above 4, two more products give all the other terms. */
+static int powers_needed(int m)
+{
+    return m <= 4 ? m : m - 3;
+}
+
+static void add_term(even_part *part, double factor, tek_series series)
+{
+    part->terms[part->count++] = (tek_term){factor, series};
+}
+
+/* The terms from y^4 to y^6 are y^3 times a sum of known powers (Paterson and Stockmeyer). */
+static void add_degree_6(even_part *part, const double *c, tek_series top)
+{
+    const tek_ring *ring = top.ring;
+    const tek_series rest = scratch(ring, TEK_EXP_SCRATCH);
+    tek_series_sum(rest, {c[4], scratch(ring, 1)}, {c[5], scratch(ring, 2)},
+                   {c[6], scratch(ring, 3)});
+    tek_series_mul(top, 1, scratch(ring, 3), rest);
+    add_term(part, 1, top);
+}
+
+/* The terms from y^3 to y^5 of both polynomials are sums of
+ *   lower = y^2 (e_4 y^2 + e_3 y), where e = d - (d_5 / c_5) c has no y^5, and
+ *   upper = y (a lower + b y^2). */
+static void add_degree_5(const tek_ring *ring, even_part *cosine, const double *c,
+                         even_part *quotient, const double *d)
+{
+    const tek_series y = scratch(ring, 1);
+    const tek_series y2 = scratch(ring, 2);
+    const tek_series lower = scratch(ring, 3);
+    const tek_series upper = scratch(ring, 4);
+    const tek_series rest = scratch(ring, TEK_EXP_SCRATCH);
+    const double ratio = d[5] / c[5];
+    const double e3 = d[3] - ratio * c[3];
+    const double e4 = d[4] - ratio * c[4];
+    const double a = c[5] / e4;
+    const double of_lower = (c[4] - a * e3) / e4;
+    tek_series_sum(rest, {e4, y2}, {e3, y});
+    tek_series_mul(lower, 1, y2, rest);
+    tek_series_sum(rest, {a, lower}, {c[3] - of_lower * e3, y2});
+    tek_series_mul(upper, 1, y, rest);
+    add_term(cosine, of_lower, lower);
+    add_term(cosine, 1, upper);
+    add_term(quotient, 1 + ratio * of_lower, lower);
+    add_term(quotient, ratio, upper);
+}
+
+/* cos(t h) + i sin(t h), with cos = 1 + sum c_k y^k and sin / h = t + sum d_k y^k. Both are
+ * Hermitian, so u and its adjoint share all products. */
 static void polynomial(tek_series u, double time, tek_series h, int m)
 {
-    tek_term cosine[TEK_EXP_POWERS + 1];
-    tek_term sine_over_h[TEK_EXP_POWERS];
-    double coefficient = 1;
+    const tek_ring *ring = u.ring;
+    double c[MOST_DEGREE + 1] = {1};
+    double d[MOST_DEGREE + 1] = {time};
     for (int k = 1; k <= m; k++) {
-        coefficient *= -time * time / ((2 * k - 1) * 2 * k);
-        cosine[k - 1] = (tek_term){coefficient, even_power(u.ring, k)};
-        sine_over_h[k - 1] = (tek_term){coefficient * time / (2 * k + 1), even_power(u.ring, k)};
+        c[k] = c[k - 1] * (-time * time / ((2 * k - 1) * 2 * k));
+        d[k] = c[k] * time / (2 * k + 1);
     }
-    tek_series quotient = {.ring = u.ring, .data = u.data, .kind = TEK_HERMITIAN};
-    tek_series sine = even_power(u.ring, m + 1);
-    tek_series_combine(quotient, m, sine_over_h);
-    tek_series_add_identity(quotient, time);
-    tek_series_mul(sine, 1, h, quotient);
-    cosine[m] = (tek_term){I, sine};
-    tek_series_combine(u, m + 1, cosine);
+    even_part cosine;
+    even_part quotient;
+    cosine.count = quotient.count = 0;
+    for (int k = 1; k <= powers_needed(m); k++) {
+        add_term(&cosine, c[k], scratch(ring, k));
+        add_term(&quotient, d[k], scratch(ring, k));
+    }
+    if (m == 5) {
+        add_degree_5(ring, &cosine, c, &quotient, d);
+    } else if (m == 6) {
+        add_degree_6(&cosine, c, scratch(ring, 4));
+        add_degree_6(&quotient, d, scratch(ring, 5));
+    }
+    const tek_series sine_over_h = {.ring = ring, .data = u.data, .kind = TEK_HERMITIAN};
+    const tek_series sine = scratch(ring, TEK_EXP_SCRATCH);
+    tek_series_combine(sine_over_h, quotient.count, quotient.terms);
+    tek_series_add_identity(sine_over_h, time);
+    tek_series_mul(sine, 1, h, sine_over_h);
+    cosine.terms[cosine.count] = (tek_term){I, sine};
+    tek_series_combine(u, cosine.count + 1, cosine.terms);
     tek_series_add_identity(u, 1);
 }
 
@@ -58,22 +125,21 @@ void tek_taylor_exp(tek_series u, double time, tek_series h, double norm, double
 {
     const tek_ring *ring = u.ring;
     int known = 1;
-    tek_series_mul(even_power(ring, 1), 1, h, h);
+    tek_series_mul(scratch(ring, 1), 1, h, h);
     if (norm == 0) {
-        tek_series_mul(even_power(ring, ++known), 1, even_power(ring, 1), even_power(ring, 1));
-        norm = norm_bound(even_power(ring, 2));
+        tek_series_mul(scratch(ring, ++known), 1, scratch(ring, 1), scratch(ring, 1));
+        norm = norm_bound(scratch(ring, 2));
     }
     int squarings = 0;
-    int m = powers_needed(time * norm, tolerance);
-    for (; m > TEK_EXP_POWERS && squarings < MOST_SQUARINGS; squarings++) {
+    int m = degree_needed(time * norm, tolerance);
+    for (; m > MOST_DEGREE && squarings < MOST_SQUARINGS; squarings++) {
         time /= 2;
         tolerance /= 2;
-        m = powers_needed(time * norm, tolerance);
+        m = degree_needed(time * norm, tolerance);
     }
-    m = m < TEK_EXP_POWERS ? m : TEK_EXP_POWERS;
-    for (; known < m; known++) {
-        tek_series_mul(even_power(ring, known + 1), 1, even_power(ring, known),
-                       even_power(ring, 1));
+    m = m < MOST_DEGREE ? m : MOST_DEGREE;
+    for (; known < powers_needed(m); known++) {
+        tek_series_mul(scratch(ring, known + 1), 1, scratch(ring, known), scratch(ring, 1));
     }
     polynomial(u, time, h, m);
 

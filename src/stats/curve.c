@@ -1,58 +1,68 @@
 #include "stats/curve.h"
 
+#include <gsl/gsl_cdf.h>
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "stats/few_bins.h"
 
 void tek_curve_add_point(tek_curve *curve, tek_point point)
 {
     curve->points[curve->point_count++] = point;
 }
 
-void tek_curve_add_term(tek_curve *curve, int power, int family)
+void tek_curve_add_term(tek_curve *curve, tek_curve_term term)
 {
-    curve->terms[curve->term_count++] = (tek_term){.power = power, .family = family};
+    curve->terms[curve->term_count++] = term;
 }
 
-static double term_at(const tek_term *term, double x, int family)
+void tek_curve_add_power(tek_curve *curve, int power)
 {
-    return term->family == TEK_EVERY_FAMILY || term->family == family ? pow(x, term->power) : 0;
+    tek_curve_add_term(curve,
+                       (tek_curve_term){.power = power, .family = TEK_EVERY, .group = TEK_EVERY});
 }
 
-double tek_curve_at(const tek_curve *curve, double x, int family)
+double tek_curve_term_at(const tek_curve_term *term, const tek_point *point)
 {
-    double sum = 0;
-    for (int a = 0; a < curve->term_count; a++) {
-        sum += curve->terms[a].coefficient.value * term_at(&curve->terms[a], x, family);
-    }
-    return sum;
+    bool applies = (term->family == TEK_EVERY || term->family == point->family) &&
+                   (term->group == TEK_EVERY || term->group == point->group);
+    return applies ? pow(point->x, term->power) * pow(point->step, term->step_power) : 0;
 }
 
-/* The free terms at each point in use, and the data less the fixed terms. Returns the points. */
-static int pose(const tek_curve *curve, double *design, tek_estimate *data)
+/* The linear problem: the points in use less the fixed terms, and the free terms at each. */
+typedef struct {
+    int points, terms;
+    int place[TEK_MAX_ENSEMBLES]; /* of each point in the curve */
+    tek_estimate data[TEK_MAX_ENSEMBLES];
+    double *design, *response;
+} problem;
+
+static void pose(problem *posed, const tek_curve *curve)
 {
-    int count = 0;
+    double *design = posed->design;
     for (int i = 0; i < curve->point_count; i++) {
         const tek_point *point = &curve->points[i];
         if (point->left_out) {
             continue;
         }
-        data[count] = point->y;
+        tek_estimate y = point->y;
         for (int a = 0; a < curve->term_count; a++) {
-            const tek_term *term = &curve->terms[a];
+            const tek_curve_term *term = &curve->terms[a];
             if (term->fixed) {
-                data[count].value -=
-                    term->coefficient.value * term_at(term, point->x, point->family);
+                y.value -= term->coefficient.value * tek_curve_term_at(term, point);
             } else {
-                *design++ = term_at(term, point->x, point->family);
+                *design++ = tek_curve_term_at(term, point);
             }
         }
-        count++;
+        posed->place[posed->points] = i;
+        posed->data[posed->points++] = y;
     }
-    return count;
 }
 
 /* Some coefficients vanish in every row, or up to round-off. Their errors are raised to a size
- * that the fit can still weigh against the others. Returns whether any point has an error. */
-static bool floor_errors(tek_estimate *data, int count)
+ * that the fit can still weigh against the others. */
+static void floor_errors(tek_estimate *data, int count)
 {
     double largest = 0;
     for (int i = 0; i < count; i++) {
@@ -64,82 +74,116 @@ static bool floor_errors(tek_estimate *data, int count)
             data[i].error = least;
         }
     }
-    return largest > 0;
+}
+
+/* Of sum_i weights[i] y_i. */
+static double error_of(const tek_curve *curve, const double *weights)
+{
+    tek_error_source sources[TEK_MAX_ENSEMBLES];
+    int count = 0;
+    for (int i = 0; i < curve->point_count; i++) {
+        const tek_point *point = &curve->points[i];
+        if (!point->left_out) {
+            sources[count++] = (tek_error_source){pow(weights[i] * point->y.error, 2),
+                                                  curve->leverage[i], point->dof};
+        }
+    }
+    return tek_few_bins_error(sources, count);
+}
+
+static void find_coefficients(tek_curve *curve, const problem *posed)
+{
+    for (int i = 0; i < posed->points; i++) {
+        for (int a = 0; a < posed->terms; a++) {
+            curve->leverage[posed->place[i]] +=
+                posed->design[i * posed->terms + a] * posed->response[a * posed->points + i];
+        }
+    }
+    const double *response = posed->response;
+    for (int a = 0; a < curve->term_count; a++) {
+        if (curve->terms[a].fixed) {
+            continue;
+        }
+        double value = 0, weights[TEK_MAX_ENSEMBLES] = {0};
+        for (int i = 0; i < posed->points; i++) {
+            weights[posed->place[i]] = *response;
+            value += *response++ * posed->data[i].value;
+        }
+        curve->terms[a].coefficient = (tek_estimate){value, error_of(curve, weights)};
+        if (a < TEK_MAX_FIT_TERMS) {
+            memcpy(curve->response[a], weights, sizeof weights);
+        }
+    }
+}
+
+static double value_at(const tek_curve *curve, const tek_point *point)
+{
+    double sum = 0;
+    for (int a = 0; a < curve->term_count; a++) {
+        sum += curve->terms[a].coefficient.value * tek_curve_term_at(&curve->terms[a], point);
+    }
+    return sum;
+}
+
+static void find_chi2(tek_curve *curve, const problem *posed)
+{
+    curve->dof = posed->points - posed->terms;
+    curve->chi2 = 0;
+    double normal_chi2 = 0;
+    for (int i = 0; curve->dof > 0 && i < posed->points; i++) {
+        const tek_point *point = &curve->points[posed->place[i]];
+        double residual = (point->y.value - value_at(curve, point)) / posed->data[i].error;
+        curve->chi2 += residual * residual;
+        normal_chi2 += tek_few_bins_chi2(residual, curve->leverage[posed->place[i]], point->dof);
+    }
+    if (curve->chi2 > 0) {
+        curve->probability = gsl_cdf_chisq_Q(normal_chi2, curve->dof);
+    }
 }
 
 void tek_curve_fit(tek_curve *curve)
 {
-    double design[TEK_MAX_ENSEMBLES * TEK_MAX_FIT_TERMS];
-    tek_estimate data[TEK_MAX_ENSEMBLES];
-    int count = pose(curve, design, data);
-    bool noisy = floor_errors(data, count);
-    int free_terms = 0;
+    problem posed = {0};
     for (int a = 0; a < curve->term_count; a++) {
-        free_terms += !curve->terms[a].fixed;
+        if (!curve->terms[a].fixed) {
+            curve->terms[a].coefficient = (tek_estimate){NAN, NAN};
+            posed.terms++;
+        }
     }
-    tek_fit fit = {.dof = count};
+    curve->chi2 = curve->probability = NAN;
+    curve->dof = 0;
+    memset(curve->response, 0, sizeof curve->response);
+    memset(curve->leverage, 0, sizeof curve->leverage);
+    size_t size = (size_t)curve->point_count * (size_t)posed.terms;
+    posed.design = calloc(2 * size + 1, sizeof *posed.design);
+    if (!posed.design) {
+        return;
+    }
+    posed.response = posed.design + size;
+    pose(&posed, curve);
+    floor_errors(posed.data, posed.points);
     tek_error ignored;
-    for (int i = 0; free_terms == 0 && i < count; i++) {
-        fit.chi2 += pow(data[i].value / data[i].error, 2);
+    if (posed.terms == 0 || tek_fit_response(posed.response, posed.points, posed.terms,
+                                             posed.design, posed.data, &ignored) == TEK_OK) {
+        find_coefficients(curve, &posed);
+        find_chi2(curve, &posed);
     }
-    bool fitted = free_terms == 0 ||
-                  tek_fit_linear(&fit, count, free_terms, design, data, &ignored) == TEK_OK;
-    const tek_estimate *parameter = fit.parameter;
+    free(posed.design);
+}
+
+tek_estimate tek_curve_at(const tek_curve *curve, tek_point point)
+{
+    tek_estimate result = {value_at(curve, &point), NAN};
+    double weights[TEK_MAX_ENSEMBLES] = {0};
     for (int a = 0; a < curve->term_count; a++) {
-        tek_term *term = &curve->terms[a];
-        if (!term->fixed) {
-            term->coefficient = fitted ? *parameter++ : (tek_estimate){NAN, NAN};
-            term->coefficient.error *= noisy;
+        double term = tek_curve_term_at(&curve->terms[a], &point);
+        if (term != 0 && a >= TEK_MAX_FIT_TERMS) {
+            return result;
+        }
+        for (int i = 0; term != 0 && i < curve->point_count; i++) {
+            weights[i] += term * curve->response[a][i];
         }
     }
-    curve->dof = fitted ? fit.dof : 0;
-    curve->chi2 = !fitted ? (double)NAN : fit.dof > 0 ? fit.chi2 : 0;
-}
-
-static bool same_x(double a, double b)
-{
-    return fabs(a - b) <= 1e-9 * fabs(a);
-}
-
-static bool belongs(const tek_point *point, int family)
-{
-    return !point->left_out && (family == TEK_EVERY_FAMILY || point->family == family);
-}
-
-int tek_curve_distinct(const tek_curve *curve, int family)
-{
-    int count = 0;
-    for (int i = 0; i < curve->point_count; i++) {
-        bool first = belongs(&curve->points[i], family);
-        for (int j = 0; first && j < i; j++) {
-            first = !belongs(&curve->points[j], family) ||
-                    !same_x(curve->points[i].x, curve->points[j].x);
-        }
-        count += first;
-    }
-    return count;
-}
-
-double tek_curve_fit_in_size(tek_curve *curve, int degree)
-{
-    curve->term_count = 0;
-    for (int power = 0; power <= degree; power++) {
-        tek_curve_add_term(curve, 2 * power, TEK_EVERY_FAMILY);
-    }
-    tek_curve_fit(curve);
-    if (tek_curve_distinct(curve, TEK_EVERY_FAMILY) < degree + 2) {
-        return NAN;
-    }
-    double smallest_size = 0;
-    for (int i = 0; i < curve->point_count; i++) {
-        if (!curve->points[i].left_out) {
-            smallest_size = fmax(smallest_size, curve->points[i].x);
-        }
-    }
-    tek_curve rest = *curve;
-    for (int i = 0; i < rest.point_count; i++) {
-        rest.points[i].left_out |= same_x(rest.points[i].x, smallest_size);
-    }
-    tek_curve_fit(&rest);
-    return fabs(rest.terms[0].coefficient.value - curve->terms[0].coefficient.value);
+    result.error = isnan(result.value) ? result.value : error_of(curve, weights);
+    return result;
 }

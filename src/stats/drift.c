@@ -49,23 +49,36 @@ static void remove_common_slope(double *values, const int64_t *lengths, int chai
     }
 }
 
-/* Returns how many values the starts hold, and their deviation from the late mean in errors. */
-static int64_t compare_starts(const double *values, const int64_t *lengths, int chains,
-                              int64_t span, interval range, const tek_gamma_result *late,
-                              double *deviation)
+/* The second halves, which are taken to have settled. */
+typedef struct {
+    tek_gamma_result gamma;
+    double count;
+    interval range;
+} settled_values;
+
+/* The deviation of the chains' first `span` values from the settled mean. Its variance has two
+ * parts, whose degrees of freedom combine by Satterthwaite's rule. A single value's part is the
+ * plain variance, which is known much better than anything that involves tau_int. */
+static tek_drift_test compare_starts(const double *values, const int64_t *lengths, int chains,
+                                     int64_t span, const settled_values *settled)
 {
-    double sum = 0, variance = 0, slowness = fmax(1, 2 * late->tau_int.value);
-    int64_t count = 0;
+    const tek_gamma_result *late = &settled->gamma;
+    double sum = 0, own = 0, count = 0, slowness = fmax(1, 2 * late->tau_int.value);
     for (int c = 0; c < chains; values += lengths[c++]) {
         int64_t taken = span < lengths[c] / 2 ? span : lengths[c] / 2;
         for (int64_t i = 0; i < taken; i++) {
-            sum += clamp(values[i], range) - late->mean;
+            sum += clamp(values[i], settled->range) - late->mean;
         }
-        variance += late->variance * (double)taken * fmin((double)taken, slowness);
-        count += taken;
+        own += late->variance * (double)taken * fmin((double)taken, slowness);
+        count += (double)taken;
     }
-    *deviation = sum / sqrt(variance + pow((double)count * late->error, 2));
-    return count;
+    double variance = own + pow(count * late->error, 2), dof = late->dof;
+    if (span == 1) {
+        double share = own / variance, own_dof = settled->count / (2 * late->decay);
+        dof = fmax(dof, 1 / (share * share / own_dof + pow(1 - share, 2) / dof));
+    }
+    double deviation = sum / sqrt(variance);
+    return (tek_drift_test){tek_tail_probability(deviation, dof - 1), deviation, span};
 }
 
 tek_drift_test tek_test_drift(const double *values, const int64_t *lengths, int chains,
@@ -86,25 +99,24 @@ tek_drift_test tek_test_drift(const double *values, const int64_t *lengths, int 
         scratch[i] = clamp(scratch[i], range);
     }
     remove_common_slope(scratch, scratch_lengths, chains);
-    tek_gamma_result late = tek_gamma_method(scratch, scratch_lengths, chains);
-    if (!(late.error > 0)) {
+    settled_values settled = {tek_gamma_method(scratch, scratch_lengths, chains), (double)count,
+                              range};
+    if (!(settled.gamma.error > 0)) {
         return test;
     }
+    int64_t longest_half = 0;
+    for (int c = 0; c < chains; c++) {
+        longest_half = lengths[c] / 2 > longest_half ? lengths[c] / 2 : longest_half;
+    }
     int tests = 0;
-    for (int64_t span = 1, previous = 0; span <= limits.longest_span; span *= 2, tests++) {
-        double deviation;
-        int64_t early = compare_starts(values, lengths, chains, span, range, &late, &deviation);
-        if (early == previous) {
-            break;
-        }
-        previous = early;
-        if (fabs(deviation) > fabs(test.deviation)) {
-            test.deviation = deviation;
-            test.span = span;
+    for (int64_t span = 1; span <= limits.longest_span && span / 2 < longest_half;
+         span *= 2, tests++) {
+        tek_drift_test next = compare_starts(values, lengths, chains, span, &settled);
+        if (isnan(test.probability) || next.probability < test.probability ||
+            (next.probability == test.probability && fabs(next.deviation) > fabs(test.deviation))) {
+            test = next;
         }
     }
-    if (tests > 0) {
-        test.probability = fmin(1, tests * tek_tail_probability(test.deviation, late.dof - 1));
-    }
+    test.probability = tests * test.probability > 1 ? 1 : tests * test.probability;
     return test;
 }

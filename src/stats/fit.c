@@ -2,6 +2,7 @@
 
 #include <gsl/gsl_linalg.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -22,53 +23,35 @@ static void weigh(gsl_matrix *matrix, double *scale, const double *design, const
     }
 }
 
-/* With the weighted design U S V^T, the parameters are V S^-1 U^T y and their covariance is
- * V S^-2 V^T. */
-static tek_status solve(tek_fit *fit, gsl_matrix *u, const double *design, const tek_estimate *data,
-                        tek_error *error)
+/* With the weighted design U S V^T, the parameters are V S^-1 U^T times the weighted data. */
+static bool invert(double *response, gsl_matrix *u, double *room, const double *design,
+                   const tek_estimate *data)
 {
-    size_t terms = u->size2;
-    double scale[TEK_MAX_FIT_TERMS] = {0}, s[TEK_MAX_FIT_TERMS], work[TEK_MAX_FIT_TERMS];
-    double v[TEK_MAX_FIT_TERMS * TEK_MAX_FIT_TERMS] = {0};
+    size_t points = u->size1, terms = u->size2;
+    double *scale = room, *s = room + terms, *v = room + 3 * terms;
     gsl_matrix_view v_view = gsl_matrix_view_array(v, terms, terms);
     gsl_vector_view s_view = gsl_vector_view_array(s, terms);
-    gsl_vector_view work_view = gsl_vector_view_array(work, terms);
+    gsl_vector_view work = gsl_vector_view_array(room + 2 * terms, terms);
     weigh(u, scale, design, data);
-    gsl_linalg_SV_decomp(u, &v_view.matrix, &s_view.vector, &work_view.vector);
+    gsl_linalg_SV_decomp(u, &v_view.matrix, &s_view.vector, &work.vector);
     if (!(s[terms - 1] > 1e-13 * s[0])) {
-        return tek_fail(error, TEK_BAD_INPUT, "the points do not fix all %zu parameters of the fit",
-                        terms);
-    }
-    for (size_t k = 0; k < terms; k++) {
-        double projection = 0;
-        for (size_t i = 0; i < u->size1; i++) {
-            projection += gsl_matrix_get(u, i, k) * data[i].value / data[i].error;
-        }
-        for (size_t a = 0; a < terms; a++) {
-            double direction = v[a * terms + k] / (s[k] * scale[a]);
-            fit->parameter[a].value += direction * projection;
-            for (size_t b = 0; b < terms; b++) {
-                fit->covariance[a][b] += direction * v[b * terms + k] / (s[k] * scale[b]);
-            }
-        }
+        return false;
     }
     for (size_t a = 0; a < terms; a++) {
-        fit->parameter[a].error = sqrt(fit->covariance[a][a]);
+        for (size_t i = 0; i < points; i++) {
+            double sum = 0;
+            for (size_t k = 0; k < terms; k++) {
+                sum += v[a * terms + k] * gsl_matrix_get(u, i, k) / s[k];
+            }
+            response[a * points + i] = sum / scale[a] / data[i].error;
+        }
     }
-    for (size_t i = 0; i < u->size1; i++) {
-        double model = tek_fit_evaluate(fit, &design[i * terms]).value;
-        fit->chi2 += pow((data[i].value - model) / data[i].error, 2);
-    }
-    return TEK_OK;
+    return true;
 }
 
-tek_status tek_fit_linear(tek_fit *fit, int points, int terms, const double *design,
-                          const tek_estimate *data, tek_error *error)
+tek_status tek_fit_response(double *response, int points, int terms, const double *design,
+                            const tek_estimate *data, tek_error *error)
 {
-    if (terms < 1 || terms > TEK_MAX_FIT_TERMS) {
-        return tek_fail(error, TEK_BAD_INPUT, "a fit has 1 to %d parameters, not %d",
-                        TEK_MAX_FIT_TERMS, terms);
-    }
     if (points < terms) {
         return tek_fail(error, TEK_BAD_INPUT, "%d points are too few to fit %d parameters", points,
                         terms);
@@ -83,14 +66,55 @@ tek_status tek_fit_linear(tek_fit *fit, int points, int terms, const double *des
                             data[i].value, data[i].error);
         }
     }
-    double *entries = malloc((size_t)points * (size_t)terms * sizeof *entries);
-    if (!entries) {
+    size_t rows = (size_t)points, columns = (size_t)terms;
+    double *room = calloc((rows + columns + 3) * columns, sizeof *room);
+    if (!room) {
         return tek_fail(error, TEK_FAILURE, "out of memory");
     }
-    *fit = (tek_fit){.terms = terms, .dof = points - terms};
-    gsl_matrix_view matrix = gsl_matrix_view_array(entries, (size_t)points, (size_t)terms);
-    tek_status status = solve(fit, &matrix.matrix, design, data, error);
-    free(entries);
+    gsl_matrix_view u = gsl_matrix_view_array(room, rows, columns);
+    bool inverted = invert(response, &u.matrix, room + rows * columns, design, data);
+    free(room);
+    return inverted ? TEK_OK
+                    : tek_fail(error, TEK_BAD_INPUT,
+                               "the points do not fix all %d parameters of the fit", terms);
+}
+
+static void apply_response(tek_fit *fit, int points, const double *response, const double *design,
+                           const tek_estimate *data)
+{
+    for (int a = 0; a < fit->terms; a++) {
+        for (int i = 0; i < points; i++) {
+            double weight = response[a * points + i];
+            fit->parameter[a].value += weight * data[i].value;
+            for (int b = 0; b < fit->terms; b++) {
+                fit->covariance[a][b] += weight * response[b * points + i] * pow(data[i].error, 2);
+            }
+        }
+        fit->parameter[a].error = sqrt(fit->covariance[a][a]);
+    }
+    for (int i = 0; i < points; i++) {
+        double model = tek_fit_evaluate(fit, &design[i * fit->terms]).value;
+        fit->chi2 += pow((data[i].value - model) / data[i].error, 2);
+    }
+}
+
+tek_status tek_fit_linear(tek_fit *fit, int points, int terms, const double *design,
+                          const tek_estimate *data, tek_error *error)
+{
+    if (terms < 1 || terms > TEK_MAX_FIT_TERMS) {
+        return tek_fail(error, TEK_BAD_INPUT, "a fit has 1 to %d parameters, not %d",
+                        TEK_MAX_FIT_TERMS, terms);
+    }
+    double *response = calloc((size_t)points * (size_t)terms + 1, sizeof *response);
+    if (!response) {
+        return tek_fail(error, TEK_FAILURE, "out of memory");
+    }
+    tek_status status = tek_fit_response(response, points, terms, design, data, error);
+    if (status == TEK_OK) {
+        *fit = (tek_fit){.terms = terms, .dof = points - terms};
+        apply_response(fit, points, response, design, data);
+    }
+    free(response);
     return status;
 }
 

@@ -23,7 +23,12 @@ typedef struct {
 tek_status tek_fit_linear(tek_fit *fit, int points, int terms, const double *design,
                           const tek_estimate *data, tek_error *error);
 
-/* The same for data[i] = parameter[0] + parameter[1] * x[i]. */
+/* The same fit, for any positive number of terms, as the linear map from the data to the
+ * parameters: parameter[a] = sum_i response[a * points + i] * data[i].value. */
+tek_status tek_fit_response(double *response, int points, int terms, const double *design,
+                            const tek_estimate *data, tek_error *error);
+
+/* The fit of data[i] = parameter[0] + parameter[1] * x[i]. */
 tek_status tek_fit_line(tek_fit *fit, int points, const double *x, const tek_estimate *data,
                         tek_error *error);
 

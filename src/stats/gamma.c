@@ -2,12 +2,14 @@
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>
+#include <stdlib.h>
 
 /* Wolff's S, the assumed ratio of the slowest decay time to the one that tau_int suggests. */
 static const double window_factor = 1.5;
 
-/* From this lag on rho is smooth, and is sampled at growing distances. */
-enum { DENSE_LAGS = 128 };
+/* From DENSE_LAGS on rho is smooth, and is sampled at growing distances. One that oscillates is
+ * not, and has every lag summed for much longer. */
+enum { DENSE_LAGS = 128, OSCILLATING_LAGS = 2048 };
 
 typedef struct {
     const double *values;
@@ -64,6 +66,22 @@ static bool window_suffices(double decay, int64_t window, double count)
     return exp(-(double)window / tau) < tau / sqrt((double)window * count);
 }
 
+/* Bartlett's variance of 1/2 + rho(1) + ... + rho(W), times the number of values, with rho taken
+ * as 0 beyond W: the sum over k >= 1 of [rho(k-W) + ... + rho(k+W) - 2 tau rho(k)]^2. */
+static double bartlett_variance(const double *rho, int64_t window)
+{
+    double twice_tau = 1;
+    for (int64_t t = 1; t <= window; t++) {
+        twice_tau += 2 * rho[t];
+    }
+    double variance = 0, within_reach = twice_tau;
+    for (int64_t k = 1; k <= 2 * window; k++) {
+        within_reach -= rho[llabs(k - 1 - window)];
+        variance += pow(within_reach - (k <= window ? twice_tau * rho[k] : 0), 2);
+    }
+    return variance;
+}
+
 /* The window follows |rho|. At low friction rho oscillates, and its plain sum would close the
  * window at the first trough. Each lag counts with its number of pairs, which keeps the error
  * right for chains that are not long. */
@@ -72,8 +90,12 @@ static tek_gamma_result integrate(const history *h)
     lag_sums zero = sum_lag(h, 0);
     tek_gamma_result result = {.mean = h->mean, .decay = 0.5, .resolved = zero.products == 0};
     double sum = 0.5, deficit = zero.deficit, pairs = zero.pairs;
+    double rho[OSCILLATING_LAGS + 1] = {1};
+    bool dense = true;
     while (!result.resolved) {
-        int64_t step = 1 + 2 * (result.window / DENSE_LAGS);
+        bool oscillates = result.decay > 2 * sum;
+        dense = dense && result.window < (oscillates ? OSCILLATING_LAGS : DENSE_LAGS);
+        int64_t step = dense ? 1 : 1 + 2 * (result.window / DENSE_LAGS);
         lag_sums next = sum_lag(h, result.window + (step + 1) / 2);
         double weight = (double)step;
         if (next.pairs == 0 || deficit + 2 * weight * next.deficit > 0.5) {
@@ -81,6 +103,9 @@ static tek_gamma_result integrate(const history *h)
             break;
         }
         result.window += step;
+        if (dense) {
+            rho[result.window] = next.products / zero.products;
+        }
         sum += weight * next.products / zero.products;
         result.decay += weight * fabs(next.products) / zero.products;
         deficit += 2 * weight * next.deficit;
@@ -89,14 +114,19 @@ static tek_gamma_result integrate(const history *h)
     }
     result.dof = fmax(1, h->count * h->count / pairs * (1 - deficit));
     /* Noise must not pass for an anticorrelation that cancels the whole error. */
+    double measured_sum = sum;
     sum = fmax(sum, fmin(0.5, 1 / sqrt(result.dof)));
 
     double error2 = 2 * sum * zero.products / (h->count * h->count * (1 - deficit));
     result.error = sqrt(error2);
     result.variance = zero.products / h->count + error2;
     double tau = zero.products == 0 ? 0.5 : 0.5 * h->count * error2 / result.variance;
+    /* Wolff's eq. (42) scales with tau_int, so it is too small where the lags cancel in tau_int
+     * and their noise does not. */
     double effective_window = fmax((double)result.window + 0.5 - tau, 0.5 * (double)result.window);
     result.tau_int = (tek_estimate){tau, 2 * tau * sqrt(effective_window / h->count)};
+    double scatter = dense ? sqrt(bartlett_variance(rho, result.window) / h->count) : 0;
+    result.tau_int.error = fmax(result.tau_int.error, hypot(scatter, sum - measured_sum));
     return result;
 }
 

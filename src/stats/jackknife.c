@@ -4,21 +4,26 @@
 
 enum { FEWEST_DEFAULT_BINS = 10 };
 
+/* Two values at a time, which the processor does as fast as one. */
 static void add_powers(tek_moments *moments, const double *values, int64_t count)
 {
-    double first = 0, second = 0, third = 0, fourth = 0, fifth = 0;
-    for (int64_t i = 0; i < count; i++) {
-        double x = values[i] - moments->shift, square = x * x;
+    typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+    const double shift = moments->shift;
+    pair first = {0}, second = {0}, third = {0}, fourth = {0}, fifth = {0};
+    for (int64_t i = 0; i < count; i += 2) {
+        pair x = (pair){values[i], i + 1 < count ? values[i + 1] : shift} - shift, square = x * x;
         first += x;
         second += square;
         third += square * x;
         fourth += square * square;
         fifth += square * square * x;
     }
-    const double sums[] = {(double)count, first, second, third, fourth, fifth};
-    for (int p = 0; p <= TEK_CUMULANTS; p++) {
-        moments->sums[p] += sums[p];
-    }
+    moments->sums[0] += (double)count;
+    moments->sums[1] += first[0] + first[1];
+    moments->sums[2] += second[0] + second[1];
+    moments->sums[3] += third[0] + third[1];
+    moments->sums[4] += fourth[0] + fourth[1];
+    moments->sums[5] += fifth[0] + fifth[1];
 }
 
 void tek_moments_add(tek_moments *moments, const double *values, int64_t count)

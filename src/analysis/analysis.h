@@ -1,0 +1,19 @@
+/* From results files to the estimates and the health of their ensemble. */
+#ifndef TEK_ANALYSIS_ANALYSIS_H
+#define TEK_ANALYSIS_ANALYSIS_H
+
+#include "analysis/ansatz.h"
+#include "analysis/estimates.h"
+#include "analysis/pool.h"
+
+/* Files that cannot be pooled, or that leave no row to use, are TEK_BAD_INPUT. So is a loop in the
+ * options that was not measured. */
+tek_status tek_analysis_create(tek_analysis **analysis, const char *const *paths, int path_count,
+                               const tek_analysis_options *options, tek_error *error);
+
+/* The same for rows that are already pooled; options->skip is only recorded. Unless the options
+ * choose loops, datasets and components have the numbers that they have in the pool. */
+tek_status tek_analysis_of_pool(tek_analysis **analysis, const tek_pool *pool,
+                                const tek_analysis_options *options, tek_error *error);
+
+#endif

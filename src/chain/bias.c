@@ -1,0 +1,119 @@
+#include "chain/bias.h"
+
+#include <math.h>
+
+#include "chain/scheme.h"
+#include "model/exact.h"
+
+enum { LISTED = 4, MOST_LOOPS = TEK_MAX_ORDER / 2 };
+
+/* The relative bias of the plaquette's W_l, over dt^order: listed from l = 2 to 4, and from there
+ * on offset + slope l. These are fits to docs/results/step_bias.csv. */
+typedef struct {
+    double listed[LISTED - 1], offset, slope;
+} measured_bias;
+
+static const measured_bias measured[] = {[TEK_OMF4] = {{-0.180, 0.610, 0.188}, 0.078, 0.0253},
+                                         [TEK_OMF2] = {{1.67, 0.82, 1.03}, 0.23, 0.197},
+                                         [TEK_LEAPFROG] = {{-2.30, 2.46, 4.08}, -1.9, 1.48}};
+
+/* A step keeps p^2 - (c/b) x^2 fixed, so <x^2> is -b/c instead of 1/omega^2. */
+static double variance_ratio(double omega_squared, const void *context)
+{
+    const tek_parameters *parameters = context;
+    tek_oscillator_step step = tek_scheme_on_oscillator(tek_scheme_of(parameters->integrator),
+                                                        tek_step_size(parameters), omega_squared);
+    return -omega_squared * step.b / step.c;
+}
+
+static tek_mode_weight *weight_of(const tek_parameters *parameters)
+{
+    return tek_has_metropolis_test(parameters) ? NULL : variance_ratio;
+}
+
+double tek_component_one_loop_with_bias(const tek_dataset *dataset, int index)
+{
+    return tek_component_one_loop(dataset, index, weight_of(dataset->parameters),
+                                  dataset->parameters);
+}
+
+double tek_one_loop_with_bias(const tek_parameters *parameters, tek_loop loop)
+{
+    return tek_one_loop_weighted(parameters->n, loop, weight_of(parameters), parameters);
+}
+
+/* For l >= 2. */
+static double relative_bias(const tek_parameters *parameters, int l)
+{
+    if ((size_t)parameters->integrator >= sizeof measured / sizeof *measured) {
+        return NAN;
+    }
+    const measured_bias *fit = &measured[parameters->integrator];
+    return (l <= LISTED ? fit->listed[l - 2] : fit->offset + fit->slope * l) *
+           pow(tek_step_size(parameters), tek_scheme_of(parameters->integrator)->order);
+}
+
+/* The plaquette's W_l, within a quarter from N = 16 on: a fit to docs/results/high.csv. */
+static double typical_plaquette(int l)
+{
+    static const double listed[LISTED] = {0.125, 0.0051, 0.00079, 0.000159};
+    double value = listed[(l < LISTED ? l : LISTED) - 1];
+    for (int k = LISTED + 1; k <= l; k++) {
+        value *= 0.3465 * (1 - 1.69 / k);
+    }
+    return value;
+}
+
+/* The bias of -ln W for the plaquette, as a series in lambda. */
+static void bias_of_logarithm(const tek_parameters *parameters, double *series)
+{
+    const tek_loop plaquette = {1, 1};
+    series[1] =
+        tek_one_loop_with_bias(parameters, plaquette) - tek_one_loop(parameters->n, plaquette);
+    for (int l = 2; 2 * l <= parameters->order; l++) {
+        series[l] = relative_bias(parameters, l) * typical_plaquette(l);
+        for (int k = 1; k < l; k++) {
+            series[l] += typical_plaquette(k) * series[l - k];
+        }
+    }
+}
+
+/* The bias comes from the fastest modes, so that of ln W goes with a loop's perimeter. That gives
+ * the low orders. At high orders its terms cancel, and what remains is a bias like the plaquette's.
+ */
+static double bias_of_loop(const tek_parameters *parameters, int links, const double *logarithm,
+                           const double *w, int l)
+{
+    double sum = logarithm[l];
+    for (int k = 1; k < l; k++) {
+        sum -= w[k] * logarithm[l - k];
+    }
+    const double size = fmax(typical_plaquette(l), l > LISTED ? fabs(w[l]) : 0);
+    return fmax(fabs(sum) * links / 4, fabs(relative_bias(parameters, l)) * size);
+}
+
+void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *values, double *bias)
+{
+    const tek_parameters *parameters = dataset->parameters;
+    const tek_component component = tek_component_of(dataset, index);
+    for (int order = 0; order < dataset->orders; order++) {
+        const bool vanishes =
+            order < component.fixed_orders || (order % 2 == 1 && component.odd_orders_vanish);
+        bias[order] = vanishes || tek_has_metropolis_test(parameters) ? 0 : NAN;
+    }
+    if (dataset->orders <= 2) {
+        return;
+    }
+    bias[2] = fabs(tek_component_one_loop_with_bias(dataset, index) -
+                   tek_component_one_loop(dataset, index, NULL, NULL));
+    if (dataset->observable->contour) {
+        double logarithm[MOST_LOOPS + 1] = {0}, w[MOST_LOOPS + 1];
+        bias_of_logarithm(parameters, logarithm);
+        for (int l = 1; 2 * l < dataset->orders; l++) {
+            w[l] = values ? values[2 * l] : typical_plaquette(l);
+        }
+        for (int l = 2; 2 * l < dataset->orders; l++) {
+            bias[2 * l] = bias_of_loop(parameters, component.links, logarithm, w, l);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+/* What an input holds, for the code that reads and resolves it. */
+#ifndef TEK_INPUT_INPUT_H
+#define TEK_INPUT_INPUT_H
+
+#include <teknspt/input.h>
+
+#include "input/keys.h"
+
+/* A later source wins. */
+typedef enum { TEK_FROM_FILE, TEK_FROM_COMMAND_LINE, TEK_SOURCES } tek_source;
+
+typedef struct {
+    bool given;
+    bool automatic; /* given as auto */
+    bool has_no_unit;
+    tek_source source;
+    int line;
+    char typed[96]; /* "key = value", shortened for messages */
+} tek_setting;
+
+struct tek_input {
+    char path[TEK_MAX_PATH]; /* "" without a file */
+    tek_setting settings[TEK_SOURCES][TEK_MOST_KEYS];
+    tek_parameters values[TEK_SOURCES];
+};
+
+/* The key that a name sets, or -1: b sets lambda. */
+int tek_input_key(const char *name);
+
+/* Takes a value, in quotes or not, which it may overwrite. */
+tek_status tek_input_assign(tek_input *input, tek_source source, int line, const char *name,
+                            char *value, tek_error *error);
+
+/* The setting that wins. Its `given` is false when there is none. */
+const tek_setting *tek_input_setting(const tek_input *input, int key);
+
+/* The results file that the input names, or the default one. */
+const char *tek_input_output(const tek_input *input);
+
+/* Whether the file or the command line gives this key, as anything but auto. */
+bool tek_input_has(const tek_input *input, const char *key);
+
+/* Refuses an input for a cause found elsewhere, naming the file and line that set `key`. */
+tek_status tek_input_blame(const tek_input *input, const char *key, const char *cause,
+                           tek_error *error);
+
+#endif

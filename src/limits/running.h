@@ -1,0 +1,65 @@
+/* The plaquette's finite-size term as a condensate at the scale 1/L, with L^4 = N^2:
+ *
+ *     sum W_l(L) lambda^l = sum W_l lambda^l - C(lambda) L^-4 sum f_l lambda_L^l,
+ *     C = 1 / (1 + lambda b1/b0 + lambda^2 b2/b0),
+ *     d lambda_L / d ln L = 2 (b0 lambda_L^2 + b1 lambda_L^3 + b2 lambda_L^4),  lambda_1 = lambda.
+ *
+ * Each order has the two unknowns W_l and f_l, and the lower f fix its logarithms. f_1 is 1/8.
+ * This is the method of Bali, Bauer and Pineda, arXiv:1401.7999. */
+#ifndef TEK_LIMITS_RUNNING_H
+#define TEK_LIMITS_RUNNING_H
+
+#include "base/parameters.h"
+#include "stats/curve.h"
+
+enum { TEK_MAX_ELL = TEK_MAX_ORDER / 2 };
+
+typedef struct {
+    double b0, b1, b2;
+} tek_beta_function;
+
+/* Of the bare 't Hooft coupling of Wilson's action at infinite N. */
+tek_beta_function tek_lattice_beta_function(void);
+
+/* (b0/2)^l Gamma(l + 2 b1/b0^2): how the renormalon of the gluon condensate makes W_l grow. */
+double tek_renormalon_growth(int ell);
+
+/* Arrays over the orders run from l = 1 to `loops`, and their entry 0 is not used. */
+typedef struct {
+    int loops;
+    /* The same ensembles at every order, at x = 1/N. The first two terms stand for W_l and f_l.
+     * Any others, such as those in the step size, are fitted along with them. */
+    const tek_curve *curves;
+    /* [l][sample]: how each jackknife sample moves its ensemble's point. Point i has the samples
+     * from first_sample[i] to first_sample[i + 1] - 1, and their squares add up to its variance. */
+    const double *deviations;
+    const int *first_sample;
+} tek_running_data;
+
+typedef struct {
+    tek_estimate limit, slope; /* W_l and -f_l */
+    double chi2;               /* of this order's points */
+    int dof;
+    double probability; /* of so large a residual among them; NaN without a degree of freedom */
+    double weights[TEK_MAX_ENSEMBLES]; /* how W_l moves with each point of its own order */
+    double leverage[TEK_MAX_ENSEMBLES];
+    bool depends_on[TEK_MAX_ELL + 1]; /* orders whose errors move W_l by a tenth of its own */
+} tek_running_order;
+
+typedef struct tek_running_fit tek_running_fit;
+
+/* Fits all orders at once. NULL if memory runs out, or if the points do not fix the unknowns. The
+ * data must last as long as the fit. */
+tek_running_fit *tek_running_fit_create(const tek_running_data *data, tek_beta_function beta);
+void tek_running_fit_destroy(tek_running_fit *fit);
+
+tek_running_order tek_running_fit_order(const tek_running_fit *fit, int ell);
+
+/* The fitted W_l at x = 1/N and zero step size; x = 0 is the limit. Unless it is NULL,
+ * deviations[sample] gets how each sample moves it. */
+tek_estimate tek_running_fit_at(const tek_running_fit *fit, int ell, double x, double *deviations);
+
+/* The fitted coefficient of one of the further terms of curves[ell]. */
+tek_estimate tek_running_fit_term(const tek_running_fit *fit, int ell, int term);
+
+#endif

@@ -1,0 +1,175 @@
+#include "observables/observable.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static void add_dataset(tek_row_format *format, const tek_parameters *parameters,
+                        const tek_observable *observable, int instance)
+{
+    tek_dataset dataset = {
+        .observable = observable, .parameters = parameters, .instance = instance, .every = 1};
+    snprintf(dataset.name, sizeof dataset.name, "%s", observable->name);
+    if (!observable->describe(&dataset)) {
+        return;
+    }
+    dataset.entries = 1;
+    while (dataset.axis_count < TEK_MAX_AXES && dataset.axes[dataset.axis_count].name) {
+        dataset.entries *= dataset.axes[dataset.axis_count++].length;
+    }
+    if (dataset.components == 0 && observable->role != TEK_CONTROL) {
+        dataset.components = dataset.entries;
+    }
+    dataset.orders = observable->is_plain ? 1 : parameters->order + 1;
+    dataset.offset = format->width;
+    dataset.width =
+        (size_t)dataset.entries * (size_t)dataset.orders * (observable->is_complex ? 2 : 1);
+    assert(format->count < TEK_MAX_DATASETS);
+    format->datasets[format->count++] = dataset;
+    format->width += dataset.width;
+}
+
+void tek_row_format_of(tek_row_format *format, const tek_parameters *parameters)
+{
+    format->count = 0;
+    format->width = 0;
+    for (const tek_observable *const *observable = tek_observables; *observable; observable++) {
+        for (int instance = 0; instance == 0 || instance < (*observable)->instances; instance++) {
+            add_dataset(format, parameters, *observable, instance);
+        }
+    }
+}
+
+const tek_dataset *tek_dataset_named(const tek_row_format *format, const char *name)
+{
+    for (int i = 0; i < format->count; i++) {
+        if (strcmp(format->datasets[i].name, name) == 0) {
+            return &format->datasets[i];
+        }
+    }
+    return NULL;
+}
+
+const tek_dataset *tek_dataset_of(const tek_row_format *format, const tek_observable *observable)
+{
+    for (int i = 0; i < format->count; i++) {
+        if (format->datasets[i].observable == observable) {
+            return &format->datasets[i];
+        }
+    }
+    return NULL;
+}
+
+tek_component tek_component_of(const tek_dataset *dataset, int index)
+{
+    const int fixed = dataset->orders > 1 ? 1 : 0;
+    tek_component component = {.whole = index,
+                               .entry_count = 1,
+                               .entries = {index},
+                               .factor = 1,
+                               .fixed_orders = fixed,
+                               .fixed_imaginary_orders =
+                                   dataset->observable->is_complex ? fixed : dataset->orders,
+                               .fixed_orders_unknown = true,
+                               .links = 4};
+    if (dataset->observable->component) {
+        dataset->observable->component(dataset, index, &component);
+    }
+    if (component.name[0] == '\0') {
+        snprintf(component.name, sizeof component.name, dataset->components > 1 ? "%s[%d]" : "%s",
+                 dataset->name, index);
+    }
+    return component;
+}
+
+int tek_component_find(const tek_dataset *dataset, const char *name)
+{
+    for (int index = 0; index < dataset->components; index++) {
+        const tek_component component = tek_component_of(dataset, index);
+        if (strcmp(component.name, name) == 0) {
+            return index;
+        }
+    }
+    return -1;
+}
+
+tek_complex tek_component_value(const tek_dataset *dataset, const tek_component *component,
+                                const double *values, int order)
+{
+    tek_complex sum = 0;
+    for (int i = 0; i < component->entry_count; i++) {
+        sum += tek_dataset_number(dataset, values, component->entries[i], order);
+    }
+    sum *= (component->negated && order > 0 ? -1 : 1) * component->factor / component->entry_count;
+    return component->map ? component->map(creal(sum)) : sum;
+}
+
+/* `n` is 0 for infinity. */
+static double one_loop_of_contours(const tek_dataset *dataset, int index, int n,
+                                   tek_mode_weight *weight, const void *context)
+{
+    if (!dataset->observable->contour) {
+        return NAN;
+    }
+    const tek_component component = tek_component_of(dataset, index);
+    double sum = 0;
+    for (int i = 0; i < component.entry_count; i++) {
+        tek_contour contour;
+        dataset->observable->contour(dataset, component.entries[i], &contour);
+        sum += n == 0 ? tek_contour_one_loop_at_infinite_n(&contour)
+                      : tek_contour_one_loop(&contour, n, weight, context);
+    }
+    return (component.negated ? 1 : -1) * component.factor * sum / component.entry_count;
+}
+
+double tek_component_one_loop(const tek_dataset *dataset, int index, tek_mode_weight *weight,
+                              const void *context)
+{
+    const tek_observable *observable = dataset->observable;
+    return observable->one_loop
+               ? observable->one_loop(dataset, index, weight, context)
+               : one_loop_of_contours(dataset, index, dataset->parameters->n, weight, context);
+}
+
+double tek_component_one_loop_at_infinite_n(const tek_dataset *dataset, int index)
+{
+    const tek_observable *observable = dataset->observable;
+    return observable->one_loop_at_infinite_n ? observable->one_loop_at_infinite_n(dataset, index)
+                                              : one_loop_of_contours(dataset, index, 0, NULL, NULL);
+}
+
+void tek_component_tag(tek_component *component, const char *field, const char *format, ...)
+{
+    tek_tag *tag = &component->tags[component->tags[0].field ? 1 : 0];
+    va_list arguments;
+    va_start(arguments, format);
+    tag->field = field;
+    vsnprintf(tag->text, sizeof tag->text, format, arguments);
+    va_end(arguments);
+    size_t used = strlen(component->name);
+    va_start(arguments, format);
+    if (used > 0 && used < sizeof component->name - 1) {
+        component->name[used++] = ' ';
+    }
+    vsnprintf(component->name + used, sizeof component->name - used, format, arguments);
+    va_end(arguments);
+}
+
+/* W is the trace of exp(iF), with F Hermitian and traceless: Re W - 1 starts with F^2, and Im W
+ * with F^3. */
+void tek_component_of_loop(const tek_dataset *dataset, bool has_no_current,
+                           tek_component *component)
+{
+    const int order_of_f = has_no_current ? 2 : 1;
+    component->negated = true;
+    component->fixed_orders_unknown = false;
+    component->is_real_on_average = true;
+    if (tek_is_perturbative(dataset->parameters)) {
+        component->lowest_order = 1;
+        component->odd_orders_vanish = true;
+        component->fixed_orders = 2 * order_of_f;
+        component->fixed_imaginary_orders = 3 * order_of_f;
+    }
+}

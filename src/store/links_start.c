@@ -1,0 +1,81 @@
+#include "store/links_start.h"
+
+#include "series/fourier.h"
+#include "store/links_reader.h"
+
+tek_status tek_start_links_check(const tek_parameters *parameters, tek_error *error)
+{
+    tek_links_reader reader;
+    tek_status status = tek_links_open(&reader, parameters, error);
+    tek_links_close(&reader);
+    return status;
+}
+
+/* Sets this rank's entries to keep times themselves, plus factor times the slab or its dagger. */
+static void mix_in(tek_complex *matrix, const tek_shape *shape, double keep, tek_complex factor,
+                   const tek_link_slab *slab, const tek_complex *rows, bool dagger)
+{
+    const tek_axis *along = dagger ? &shape->rows : &shape->columns;
+    const tek_axis *across = dagger ? &shape->columns : &shape->rows;
+    for (int row = 0; matrix && row < slab->count; row++) {
+        const int i = tek_local_index(across, slab->first + row);
+        for (int j = 0; i >= 0 && j < along->count; j++) {
+            const tek_complex value = rows[row * shape->n + tek_global_index(along, j)];
+            tek_complex *entry = matrix + (dagger ? j + i * shape->stride : i + j * shape->stride);
+            *entry = keep * *entry + factor * (dagger ? conj(value) : value);
+        }
+    }
+}
+
+/* A new chain's links are the twist eaters, which are order 0 of a series already. A spectral pair
+ * holds U(s) and U(conj s)^dagger, which is the sum of C_j^dagger s^j. */
+static void fill_slab(tek_chain *chain, const tek_shape *shape, const tek_links_reader *reader,
+                      const tek_link_slab *slab)
+{
+    const tek_parameters *parameters = reader->parameters;
+    const int orders = parameters->order + 1;
+    const size_t size = (size_t)slab->count * (size_t)shape->n;
+    if (parameters->series != TEK_SPECTRAL) {
+        for (int order = orders > 1; order < orders; order++) {
+            mix_in(tek_chain_matrix(chain, slab->mu * orders + order), shape, 0, 1, slab,
+                   reader->coefficients + (size_t)order * size, false);
+        }
+        return;
+    }
+    for (int point = 0; point < parameters->points; point++) {
+        tek_complex *matrix = tek_chain_matrix(chain, slab->mu * parameters->points + point);
+        const tek_complex s = tek_spectral_point(parameters->radius, parameters->points, point / 2);
+        tek_complex power = s;
+        for (int order = 1; order < orders; order++) {
+            mix_in(matrix, shape, 1, power, slab, reader->coefficients + (size_t)order * size,
+                   point % 2 == 1);
+            power *= s;
+        }
+    }
+}
+
+tek_status tek_start_links_load(const tek_job_context *context, const tek_shape *shape,
+                                tek_chain *const *chains, int first_chain, tek_error *error)
+{
+    tek_links_reader reader;
+    tek_status status = tek_links_open(&reader, &context->parameters, error);
+    for (int slot = 0; status == TEK_OK && slot < tek_slot_count(context); slot++) {
+        const int chain = tek_chain_in_slot(context, slot);
+        if (chain < first_chain) {
+            continue;
+        }
+        const int entry = chain % reader.entries;
+        if (context->topology.group_rank == 0) {
+            status = tek_links_verify(&reader, entry, error);
+        }
+        for (int mu = 0; mu < TEK_DIM; mu++) {
+            for (tek_link_slab slab = {entry, mu, 0, 0};
+                 tek_links_next(&reader, &slab, &status, error);) {
+                fill_slab(chains[slot], shape, &reader, &slab);
+            }
+        }
+        tek_chain_state_changed(chains[slot]);
+    }
+    tek_links_close(&reader);
+    return tek_agree(context->ranks, status, error);
+}

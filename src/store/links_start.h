@@ -1,0 +1,17 @@
+/* Starting chains from a file of links, for `start = FILE`. */
+#ifndef TEK_STORE_LINKS_START_H
+#define TEK_STORE_LINKS_START_H
+
+#include "chain/chain.h"
+#include "store/job_context.h"
+
+/* Refuses a file that is not one of links, or has another N, k or kind, or too low an order. It
+ * does not read the links. Calls no MPI. */
+tek_status tek_start_links_check(const tek_parameters *parameters, tek_error *error);
+
+/* Gives their links to this group's new chains, those numbered from `first_chain` on. Links outside
+ * SU(N) are TEK_BAD_INPUT. Collective. */
+tek_status tek_start_links_load(const tek_job_context *context, const tek_shape *shape,
+                                tek_chain *const *chains, int first_chain, tek_error *error);
+
+#endif
