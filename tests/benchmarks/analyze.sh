@@ -1,9 +1,14 @@
 #!/usr/bin/env bash
 # Times `teknspt analyze` on ROWS rows of the default shape, and on a tenth of them.
-# Usage: tests/benchmarks/analyze.sh [ROWS]     The default, a million, takes 3.5 GB in $TMPDIR.
+# Usage: tests/benchmarks/analyze.sh [ROWS [PROGRAM...]]
+# The default, a million, takes 4 GB in $TMPDIR. Further programs analyse the same files, in turns.
 set -euo pipefail
 program=$(realpath "${TEKNSPT:-build/teknspt}")
 rows=${1:-1000000}
+others=()
+for other in "${@:2}"; do
+    others+=("$(realpath "$other")")
+done
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 cd "$folder"
@@ -15,6 +20,16 @@ import sys
 import h5py
 import numpy as np
 
+
+def checksums(chain, first, rows):
+    """As in src/store/checksum.c."""
+    z = np.arange(first, first + len(rows), dtype="u8") + np.uint64((chain + 1) * 0x9E3779B97F4A7C15 % 2**64)
+    for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1):
+        z = (z ^ z >> np.uint64(shift)) * np.uint64(factor)
+    words = rows.reshape(len(rows), -1).view("u8")
+    return z + (words ^ words >> np.uint64(32)) @ np.arange(1, 2 * words.shape[1], 2, dtype="u8")
+
+
 length = int(sys.argv[1]) // 2
 random = np.random.default_rng(1)
 with h5py.File("short.h5") as short, h5py.File("long.h5", "w") as long:
@@ -24,13 +39,17 @@ with h5py.File("short.h5") as short, h5py.File("long.h5", "w") as long:
     long.attrs.modify("chains", 2)
     long.attrs.modify("trajectories", length)
     long["completed"] = np.full(2, first + length, "i8")
-    for name in "wilson", "energy_violation":
+    drawn = random.integers(200, size=(2, first + length))
+    for name in {"wilson", "energy_violation", "controls"} & set(short):
         rows = short[name][0, first : short["completed"][0]]
-        dataset = long.create_dataset(name, (2, first + length) + rows.shape[1:], rows.dtype)
+        dataset = long.create_dataset(name, drawn.shape + rows.shape[1:], rows.dtype)
+        sums = np.zeros(drawn.shape, "u8")
         for chain in 0, 1:
             for row in range(0, first + length, 10000):
-                count = min(10000, first + length - row)
-                dataset[chain, row : row + count] = rows[random.integers(len(rows), size=count)]
+                dataset[chain, row : row + 10000] = part = rows[drawn[chain, row : row + 10000]]
+                sums[chain, row : row + 10000] = checksums(chain, row, part)
+        if "checksums" in short:
+            long["checksums/" + name] = sums
     for name in set(short) - set(long):
         long[name] = short[name][:]
 EOF
@@ -51,5 +70,7 @@ EOF
 
 for size in $((rows / 10)) "$rows"; do
     "${PYTHON:-/usr/bin/python3}" enlarge.py "$size"
-    "${PYTHON:-/usr/bin/python3}" measure.py "$program" "$size"
+    for each in "$program" "${others[@]}"; do
+        "${PYTHON:-/usr/bin/python3}" measure.py "$each" "$size"
+    done
 done

@@ -2,10 +2,10 @@
 #include <math.h>
 #include <time.h>
 
-#include "support/algebra.h"
 #include "support/results_fixture.h"
 #include "support/sampling.h"
 #include "support/suite.h"
+#include "support/user_loops.h"
 
 /* N = 9. With blocks of 5 on three ranks, or of 9 or more on two, some ranks hold nothing. */
 static const tek_layout layouts[] = {{2, 1, 1, 9}, {3, 1, 1, 9}, {4, 1, 1, 9},  {1, 1, 2, 2},
@@ -23,7 +23,19 @@ static void wait_for_all(void)
     }
 }
 
-/* The largest difference from one rank, in the loops or Delta H; 0 on ranks that are not needed. */
+/* Over all datasets. Delta H is a sum over N^2 modes, and is taken per mode. */
+static double largest_difference(const samples *a, const samples *b)
+{
+    const tek_dataset *energy = tek_dataset_named(&a->format, "energy_violation");
+    double largest = 0;
+    for (size_t i = 0; i < a->parameters.trajectories * a->format.width; i++) {
+        const bool is_energy = i % a->format.width - energy->offset < energy->width;
+        largest = fmax(largest, fabs(a->rows[i] - b->rows[i]) / (is_energy ? 81 : 1));
+    }
+    return largest;
+}
+
+/* The largest difference from one rank; 0 on ranks that are not needed. */
 static double difference_on(const tek_layout *layout, const char *keys)
 {
     int rank = 0;
@@ -32,19 +44,18 @@ static double difference_on(const tek_layout *layout, const char *keys)
     MPI_Comm_split(MPI_COMM_WORLD, rank < tek_layout_ranks(layout) ? 0 : MPI_UNDEFINED, 0, &ranks);
     double largest = 0;
     if (ranks != MPI_COMM_NULL) {
-        samples *expected =
-            sample("N=9 loops=1x1,2x1 length=0.3 steps=1 thermalization=0 %s", keys);
-        tek_parameters parameters = expected->parameters;
+        tek_parameters parameters =
+            fixture_parameters("N=9 loops=1x1,2x1 length=0.3 steps=1 thermalization=0 controls=no "
+                               "paths=+1+2+3-1-2-3 flow=0.02 flow_step=0.15 flow_every=1 %s",
+                               keys);
+        add_user_loops(&parameters);
+        const tek_topology serial = tek_topology_serial();
+        samples *expected = sample_on(&parameters, &serial);
         parameters.layout = *layout;
         tek_topology topology;
         tek_topology_create(&topology, layout, ranks);
         samples *found = sample_on(&parameters, &topology);
-        int values = (int)parameters.trajectories * (parameters.order + 1);
-        largest = scalar_distance(found->wilson, expected->wilson, values * 2 * TEK_PLANES) +
-                  fabs(found->polyakov - expected->polyakov);
-        for (int i = 0; i < values; i++) {
-            largest = fmax(largest, fabs(found->energy[i] - expected->energy[i]) / 81);
-        }
+        largest = largest_difference(found, expected);
         samples_destroy(expected);
         samples_destroy(found);
         tek_topology_destroy(&topology);

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "chain/bias.h"
 #include "chain/tuning.h"
 #include "model/exact.h"
 #include "support/published.h"

@@ -1,21 +1,27 @@
 """Reads an export as pyerrors does, and compares it with the results file as h5py reads it.
 
-Usage: check_pyerrors.py RESULTS.h5 EXPORT.json.gz [json_schema.json]
-The last is examples/json_schema.json of https://github.com/fjosw/pyerrors.
+The schema is examples/json_schema.json of https://github.com/fjosw/pyerrors.
 """
+import argparse
 import gzip
 import json
-import sys
 
 import h5py
 import numpy as np
 
-with gzip.open(sys.argv[2]) as file:
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("results")
+parser.add_argument("export")
+parser.add_argument("--skip", type=int, default=0)
+parser.add_argument("--schema")
+given = parser.parse_args()
+
+with gzip.open(given.export) as file:
     export = json.load(file)
-if len(sys.argv) > 3:
+if given.schema:
     import jsonschema
 
-    with open(sys.argv[3], encoding="utf-8") as file:
+    with open(given.schema, encoding="utf-8") as file:
         jsonschema.validate(export, json.load(file))
 
 (array,) = export["obsdata"]
@@ -24,8 +30,8 @@ assert array["type"] == "Array" and "tag" not in array
 shape = [int(size) for size in array["layout"].split(",")]
 value = np.array(array["value"])
 
-with h5py.File(sys.argv[1]) as file:
-    first = int(file.attrs["thermalization"])
+with h5py.File(given.results) as file:
+    first = int(file.attrs["thermalization"]) + given.skip
     chains = [file["wilson"][c, first:end] for c, end in enumerate(file["completed"])]
 chains = [rows for rows in chains if len(rows) >= 5]
 names = [replica["name"] for replica in ensemble["replica"]]

@@ -3,14 +3,14 @@
 #include "support/command.h"
 #include "support/suite.h"
 
-/* Only the count of products is checked, since times depend on the machine. */
-START_TEST(a_default_trajectory_takes_about_ten_thousand_products)
+/* Only the count of products is checked, since times depend on the machine. Each of 4 pairs takes 6
+ * steps of 5 forces, 20 exps of 3 or 4 products with their 40 on the links, and a gauge
+ * transformation. Then come the projection, and 3 measurements of 3 loops beyond the plaquette. */
+START_TEST(a_trajectory_takes_no_more_products_than_its_algorithm_needs)
 {
-    command_result result =
-        shell_ok("$TEKNSPT bench N=16 --quick | awk '$1 == 16 { print $4; exit }'");
-    double products = strtod(result.out, NULL);
-    ck_assert_double_gt(products, 4 * 6 * 5 * 44); /* pairs, steps, forces, products */
-    ck_assert_double_lt(products, 10500);
+    command_result result = shell_ok("$TEKNSPT bench N=16 controls=no measurements=3 --quick | "
+                                     "awk '$1 == 16 { print $4; exit }'");
+    ck_assert_double_eq(strtod(result.out, NULL), 4 * (6 * (5 * 44 + 64 + 40 + 28) + 12 + 3 * 96));
 }
 
 START_TEST(the_report_names_the_kernel_and_comes_once_under_mpirun)
@@ -19,6 +19,7 @@ START_TEST(the_report_names_the_kernel_and_comes_once_under_mpirun)
         shell_ok("TEKNSPT_KERNEL=blas $MPIRUN -np 2 $TEKNSPT bench N=4 order=2");
     assert_contains(result.out, "Kernel: blas");
     assert_contains(result.out, "the paper's");
+    assert_contains(result.out, "without controls");
     const char *first = strstr(result.out, "Where the time goes");
     ck_assert(first && !strstr(first + 1, "Where the time goes"));
 }
@@ -31,7 +32,7 @@ START_TEST(bad_keys_are_refused)
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
-    tcase_add_test(tests, a_default_trajectory_takes_about_ten_thousand_products);
+    tcase_add_test(tests, a_trajectory_takes_no_more_products_than_its_algorithm_needs);
     tcase_add_test(tests, the_report_names_the_kernel_and_comes_once_under_mpirun);
     tcase_add_test(tests, bad_keys_are_refused);
 }

@@ -5,7 +5,7 @@
 
 #include "model/exact.h"
 #include "support/command.h"
-#include "support/scan_fixture.h"
+#include "support/ensembles.h"
 #include "support/suite.h"
 
 static const json_t *plaquette(const json_t *root, int order)
@@ -15,9 +15,9 @@ static const json_t *plaquette(const json_t *root, int order)
 
 static void write_steps(void)
 {
-    write_scan_file("a.h5", "N=16 order=4 steps=6 loops=1x1,2x2,4x4");
-    write_scan_file("b.h5", "N=16 order=6 steps=4 length=0.5 loops=4x4,1x1");
-    write_scan_file("c.h5", "N=16 order=4 steps=5 loops=1x1,4x4 gamma=3");
+    write_ensemble_file("a.h5", "N=16 order=4 steps=6 loops=1x1,2x2,4x4");
+    write_ensemble_file("b.h5", "N=16 order=6 steps=4 length=0.5 loops=4x4,1x1");
+    write_ensemble_file("c.h5", "N=16 order=4 steps=5 loops=1x1,4x4 gamma=3");
 }
 
 START_TEST(the_step_limit_uses_length_over_steps_and_what_all_files_share)
@@ -41,7 +41,7 @@ START_TEST(the_step_limit_uses_length_over_steps_and_what_all_files_share)
 START_TEST(files_of_one_ensemble_are_pooled)
 {
     write_steps();
-    write_scan_file("d.h5", "N=16 order=4 steps=6 loops=1x1,2x2,4x4 seed=2");
+    write_ensemble_file("d.h5", "N=16 order=4 steps=6 loops=1x1,2x2,4x4 seed=2");
     const json_t *root = extrapolate("--in steps a.h5 b.h5 d.h5");
     ck_assert_double_eq(number_in(plaquette(root, 4), "dof"), 0);
     ck_assert_double_eq(number_in(json_array_get(json_object_get(root, "ensembles"), 0), "rows"),
@@ -50,9 +50,9 @@ START_TEST(files_of_one_ensemble_are_pooled)
 
 START_TEST(steps_too_coarse_for_the_fit_raise_alarms_that_a_higher_degree_lowers)
 {
-    write_scan_file("a.h5", "N=16 order=2 loops=1x1 integrator=leapfrog steps=10");
-    write_scan_file("b.h5", "N=16 order=2 loops=1x1 integrator=leapfrog steps=14");
-    write_scan_file("c.h5", "N=16 order=2 loops=1x1 integrator=leapfrog steps=28");
+    write_ensemble_file("a.h5", "N=16 order=2 loops=1x1 integrator=leapfrog steps=10");
+    write_ensemble_file("b.h5", "N=16 order=2 loops=1x1 integrator=leapfrog steps=14");
+    write_ensemble_file("c.h5", "N=16 order=2 loops=1x1 integrator=leapfrog steps=28");
     const json_t *root = extrapolate("--in steps ?.h5");
     ck_assert_str_eq(verdict_of(root, "step_bias"), "alarm");
     ck_assert_str_eq(verdict_of(root, "chi2"), "alarm");
@@ -71,7 +71,7 @@ static void write_sizes(void)
         snprintf(path, sizeof path, "N%d-%d.h5", sizes[i / 2], 6 + i % 2 * 4);
         snprintf(keys, sizeof keys, "N=%d k=1 order=4 steps=%d loops=1x1,4x4", sizes[i / 2],
                  6 + i % 2 * 4);
-        write_scan_file(path, keys);
+        write_ensemble_file(path, keys);
     }
 }
 
@@ -84,7 +84,9 @@ START_TEST(the_limit_in_n_follows_the_step_limits)
     assert_field(entry, "value", "error", 0.005);
     assert_field(entry, "imag", "imag_error", 0.001);
     ck_assert_double_lt(number_in(entry, "error"), 1e-5);
-    ck_assert_double_eq(number_in(entry, "dof"), 1);
+    ck_assert_double_eq(number_in(entry, "dof"), 3);
+    assert_field(entry, "slope", "slope_error", 0.3);
+    assert_field(json_array_get(json_object_get(entry, "step_terms"), 0), "value", "error", 2);
     assert_field(json_object_get(entry, "variance_law"), "c", "c_error", 1e-6);
     assert_field(json_object_get(entry, "variance_law"), "power", "power_error", 2);
 
@@ -109,8 +111,8 @@ START_TEST(a_loop_too_large_for_the_sizes_is_not_passed_off)
 
 START_TEST(a_lone_coarse_step_raises_an_alarm_in_every_output)
 {
-    write_scan_file("a.h5", "N=16 order=2 loops=1x1 steps=3");
-    write_scan_file("b.h5", "N=25 order=2 loops=1x1 steps=8");
+    write_ensemble_file("a.h5", "N=16 order=2 loops=1x1 steps=3");
+    write_ensemble_file("b.h5", "N=25 order=2 loops=1x1 steps=8");
     ck_assert_str_eq(verdict_of(extrapolate("--in N ?.h5"), "step_bias"), "alarm");
     assert_contains(shell_ok("$TEKNSPT extrapolate --in N ?.h5").out, "Add a second step size");
     assert_contains(shell_ok("$TEKNSPT extrapolate --in N --csv ?.h5").err, "at N = 16");
@@ -118,22 +120,22 @@ START_TEST(a_lone_coarse_step_raises_an_alarm_in_every_output)
 
 START_TEST(an_inexact_point_marks_the_limit_and_its_file_is_named)
 {
-    write_scan_file("a.h5", "N=16 order=8 loops=1x1 steps=6");
-    write_scan_file("b.h5", "N=16 order=8 loops=1x1 steps=8 series=spectral radius=0.02");
+    write_ensemble_file("a.h5", "N=16 order=8 loops=1x1 steps=6");
+    write_ensemble_file("b.h5", "N=16 order=8 loops=1x1 steps=8 series=spectral radius=0.02");
     const json_t *root = extrapolate("--in steps ?.h5");
     ck_assert(json_is_false(json_object_get(plaquette(root, 2), "inexact")));
     ck_assert(json_is_true(json_object_get(plaquette(root, 8), "inexact")));
     ck_assert_str_eq(verdict_of(root, "ensembles"), "alarm");
     const char *text = shell_ok("$TEKNSPT extrapolate --in steps ?.h5").out;
-    assert_contains(text, "A star marks");
+    assert_contains(text, "leak or round-off is not negligible");
     assert_contains(strstr(text, "Health"), "b.h5");
     shell_ok("$TEKNSPT analyze b.h5 --report out && grep '[*]</td>' out/index.html");
 }
 
 START_TEST(fluxes_are_compared)
 {
-    write_scan_file("a.h5", "N=49 k=3 order=4 loops=1x1 steps=10");
-    write_scan_file("b.h5", "N=49 k=1 order=4 loops=1x1 steps=10");
+    write_ensemble_file("a.h5", "N=49 k=3 order=4 loops=1x1 steps=10");
+    write_ensemble_file("b.h5", "N=49 k=1 order=4 loops=1x1 steps=10");
     const json_t *root = extrapolate("--in k ?.h5");
     ck_assert_double_lt(number_in(plaquette(root, 2), "chi2"), 16);
     ck_assert_double_gt(number_in(plaquette(root, 4), "chi2"), 1000);
@@ -145,9 +147,9 @@ START_TEST(fluxes_are_compared)
 
 static void write_couplings(void)
 {
-    write_scan_file("a.h5", "N=16 algorithm=hmc loops=1x1 lambda=1");
-    write_scan_file("b.h5", "N=16 algorithm=ghmc loops=1x1 lambda=0.5");
-    write_scan_file("c.h5", "N=16 algorithm=hmc loops=1x1 lambda=0.75");
+    write_ensemble_file("a.h5", "N=16 algorithm=hmc loops=1x1 lambda=1");
+    write_ensemble_file("b.h5", "N=16 algorithm=ghmc loops=1x1 lambda=0.5");
+    write_ensemble_file("c.h5", "N=16 algorithm=hmc loops=1x1 lambda=0.75");
 }
 
 START_TEST(the_fit_in_lambda_finds_the_coefficients)
@@ -175,8 +177,8 @@ START_TEST(the_fit_in_lambda_finds_the_coefficients)
 START_TEST(the_series_is_subtracted_order_by_order)
 {
     write_couplings();
-    write_scan_file("s.h5", "N=16 order=7 loops=2x2,1x1 steps=6");
-    write_scan_file("t.h5", "N=16 order=8 loops=1x1 steps=10");
+    write_ensemble_file("s.h5", "N=16 order=7 loops=2x2,1x1 steps=6");
+    write_ensemble_file("t.h5", "N=16 order=8 loops=1x1 steps=10");
     const json_t *root = extrapolate("--in lambda s.h5 t.h5 b.h5");
     double two_loops = 0.25 * 0.3 / 256; /* which the series has and the loop lacks */
     assert_field(entry_of(root, "remainders", "1x1", 2), "value", "error", -0.005 / 4 - 0.0001);
@@ -188,14 +190,14 @@ START_TEST(the_series_is_subtracted_order_by_order)
 
 START_TEST(csv_is_rectangular_and_agrees_with_json)
 {
-    static const char *const scans[] = {"steps N16*", "N N*", "k N16-6.h5 k.h5",
-                                        "lambda a.h5 b.h5 c.h5 N16*"};
+    static const char *const extrapolations[] = {"steps N16*", "N N*", "k N16-6.h5 k.h5",
+                                                 "lambda a.h5 b.h5 c.h5 N16*"};
     write_sizes();
     write_couplings();
-    write_scan_file("k.h5", "N=16 k=3 order=4 loops=1x1");
+    write_ensemble_file("k.h5", "N=16 k=3 order=4 loops=1x1");
     for (int i = 0; i < 4; i++) {
         char arguments[64];
-        snprintf(arguments, sizeof arguments, "--in %s", scans[i]);
+        snprintf(arguments, sizeof arguments, "--in %s", extrapolations[i]);
         double value = number_in(plaquette(extrapolate(arguments), 4), "value");
         shell_ok("$TEKNSPT extrapolate --csv %s > out.csv", arguments);
         ck_assert_str_eq(shell_ok("awk -F, '{print NF}' out.csv | uniq | wc -l").out, "1\n");
@@ -237,15 +239,15 @@ START_TEST(what_cannot_be_fitted_is_refused_in_one_line)
         {"--in lambda weak.h5 --fix 1x1:3=0.1", "raise --degree"},
         {"--in lambda weak.h5 --fix 2x2:2=0.1", "not in every file"},
         {"--in lambda weak.h5 --fix 1x1:2=0.1,1x1:2=0.2", "twice"}};
-    write_scan_file("a.h5", "N=16 order=2 loops=1x1 steps=6");
-    write_scan_file("b.h5", "N=16 order=2 loops=1x1 steps=8");
-    write_scan_file("half.h5", "N=16 order=2 loops=1x1 steps=3 length=0.5");
-    write_scan_file("twin.h5", "N=16 order=4 loops=1x1 steps=6");
-    write_scan_file("large.h5", "N=25 order=2 loops=1x1");
-    write_scan_file("flux.h5", "N=16 k=3 order=2 loops=1x1");
-    write_scan_file("other.h5", "N=16 order=2 loops=2x2 steps=8");
-    write_scan_file("weak.h5", "N=16 algorithm=hmc lambda=0.5 loops=1x1");
-    write_scan_file("strong.h5", "N=16 algorithm=hmc lambda=1 loops=1x1");
+    write_ensemble_file("a.h5", "N=16 order=2 loops=1x1 steps=6");
+    write_ensemble_file("b.h5", "N=16 order=2 loops=1x1 steps=8");
+    write_ensemble_file("half.h5", "N=16 order=2 loops=1x1 steps=3 length=0.5");
+    write_ensemble_file("twin.h5", "N=16 order=4 loops=1x1 steps=6");
+    write_ensemble_file("large.h5", "N=25 order=2 loops=1x1");
+    write_ensemble_file("flux.h5", "N=16 k=3 order=2 loops=1x1");
+    write_ensemble_file("other.h5", "N=16 order=2 loops=2x2 steps=8");
+    write_ensemble_file("weak.h5", "N=16 algorithm=hmc lambda=0.5 loops=1x1");
+    write_ensemble_file("strong.h5", "N=16 algorithm=hmc lambda=1 loops=1x1");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         command_result result = shell("$TEKNSPT extrapolate %s", cases[i][0]);
         ck_assert_msg(result.status == 2 && !*result.out, "%s: %s", cases[i][0], result.err);

@@ -18,6 +18,7 @@ START_TEST(a_users_program_builds_and_runs_against_the_installed_library)
     shell_ok("cmp opt/share/teknspt/jobscripts/pbs/array.pbs \"$SOURCE/jobscripts/pbs/array.pbs\"");
     shell_ok("${CC:-cc} -std=c11 -Wall -Werror opt/share/teknspt/docs/examples/plaquette.c "
              "$(PKG_CONFIG_PATH=opt/lib/pkgconfig pkg-config --cflags --libs teknspt)");
+    shell_ok("readelf -d a.out | grep -F '[libteknspt.so.1]'");
     const char *printed = shell_ok("./a.out").out;
     assert_contains(printed, "W_1 = ");
     char *rest = NULL;
@@ -25,6 +26,47 @@ START_TEST(a_users_program_builds_and_runs_against_the_installed_library)
     double sigma = strtod(rest + strlen(" +- "), NULL);
     ck_assert_double_lt(sigma, 1e-3);
     ck_assert_double_eq_tol(value, tek_one_loop(9, (tek_loop){1, 1}), 4 * sigma);
+}
+END_TEST
+
+START_TEST(the_shared_library_exports_the_public_functions_and_no_others)
+{
+    shell_ok(MAKE "install PREFIX=\"$PWD\"");
+    shell_ok("names() { nm --defined-only \"$@\" | awk 'NF == 3 { print $3 }' | sort -u; }\n"
+             "names -D lib/libteknspt.so >exported && grep -x tek_run exported &&\n"
+             "${CC:-cc} -E $(PKG_CONFIG_PATH=lib/pkgconfig pkg-config --cflags teknspt) "
+             "include/teknspt/teknspt.h | grep -o 'tek_\\w*' | sort -u >declared &&\n"
+             "names -g lib/libteknspt.a | comm -12 - declared | diff - exported >&2");
+}
+END_TEST
+
+/* What the installed completion offers after these words, as bash splits them. */
+static const char *completed(const char *words)
+{
+    return shell_ok(
+               "source share/bash-completion/completions/teknspt; COMP_WORDS=(teknspt %s); "
+               "COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _teknspt; printf %%s \"${COMPREPLY[*]}\"",
+               words)
+        .out;
+}
+
+START_TEST(the_man_page_the_completion_and_the_module_file_follow_the_program)
+{
+    shell_ok(MAKE "install PREFIX=\"$PWD\"");
+    const char *page = shell_ok("cat share/man/man1/teknspt.1").out;
+    assert_contains(page, tek_version());
+    assert_contains(page, ".SS teknspt extrapolate ");
+    assert_contains(page, "\\fB\\-\\-ranks\\fR \\fIP\\fR");
+    assert_contains(page, "\\fBwalltime\\fR = none");
+
+    ck_assert_str_eq(completed("ex"), "extrapolate export");
+    ck_assert_str_eq(completed("plan --ra"), "--ranks");
+    ck_assert_str_eq(completed("run N = 16 tra"), "trajectories=");
+    ck_assert_str_eq(completed("run integrator = om"), "omf4 omf2");
+    ck_assert_str_eq(completed("run controls ="), "yes no");
+    ck_assert_str_eq(completed("analyze tra"), "");
+
+    shell_ok("grep -Fx \"set prefix {$PWD}\" share/modulefiles/teknspt/%s", tek_version());
 }
 END_TEST
 
@@ -51,6 +93,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(tests, a_users_program_builds_and_runs_against_the_installed_library);
+    tcase_add_test(tests, the_shared_library_exports_the_public_functions_and_no_others);
+    tcase_add_test(tests, the_man_page_the_completion_and_the_module_file_follow_the_program);
     tcase_add_test(tests, the_tarball_has_every_source_and_knows_its_commit_without_git);
     tcase_add_test(tests, a_missing_dependency_is_named_with_the_cure);
 }

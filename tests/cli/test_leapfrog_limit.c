@@ -1,6 +1,6 @@
 #include "support/command.h"
+#include "support/ensembles.h"
 #include "support/published.h"
-#include "support/scan_fixture.h"
 #include "support/suite.h"
 
 /* Leapfrog's bias has a dt^4 term too. By the exact one-loop bias, these step sizes leave less than

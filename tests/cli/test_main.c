@@ -1,3 +1,5 @@
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "support/command.h"
@@ -50,11 +52,68 @@ START_TEST(an_input_may_be_a_pipe_or_have_an_equals_sign_in_its_name)
 }
 END_TEST
 
+/* Each is given a name that would clear the screen and start a line of its own. */
+static const char *const ways_to_name_a_file[] = {
+    "run N=4 order=2 trajectories=9 output=\"$name.new\"",
+    "run output=\"$name\" seed=2",
+    "run \"$name.ini\"",
+    "run N=4 trajectories=1 start=\"$name.links\"",
+    "plan output=\"$name\"",
+    "status \"$name\"",
+    "status --json \"$name\"",
+    "analyze \"$name\" --report \"$name.report\"",
+    "analyze \"$name\" \"$name\"",
+    "extrapolate --in steps \"$name\" \"$name.missing\"",
+    "export \"$name\" --links \"$name.out\" --pyerrors \"$name.gz\"",
+    "\"$name\"",
+    "plan \"--$name\""};
+
+START_TEST(no_command_prints_the_control_characters_of_a_name)
+{
+    setenv("name", "a\x1b[2J\nb\xc2\x9b\r.h5", 1);
+    shell_ok("$TEKNSPT run N=4 order=2 trajectories=9 output=\"$name\"");
+    for (size_t i = 0; i < sizeof ways_to_name_a_file / sizeof *ways_to_name_a_file; i++) {
+        const char *said = shell("$TEKNSPT %s 2>&1", ways_to_name_a_file[i]).out;
+        ck_assert_msg(!strpbrk(said, "\x1b\r") && !strstr(said, "\xc2\x9b") && !strstr(said, "J\n"),
+                      "%s printed: %.1500s", ways_to_name_a_file[i], said);
+    }
+    assert_contains(shell("$TEKNSPT status \"$name.missing\"").err, "a?[2J?b???.h5.missing");
+}
+END_TEST
+
+START_TEST(an_option_and_an_operand_may_begin_with_a_tilde)
+{
+    shell_ok("mkdir home && export HOME=$PWD/home && "
+             "$TEKNSPT run N=4 order=2 trajectories=1 'output=~/x.h5' && "
+             "$TEKNSPT export '~/x.h5' --links=~/links.h5 && test -e home/links.h5");
+}
+END_TEST
+
+START_TEST(a_run_beyond_the_limits_of_the_process_is_refused_with_the_sizes)
+{
+    const char *limit = _i == 0 ? "ulimit -v" : "ulimit -d";
+    const char *limited = "export OPENBLAS_NUM_THREADS=1; %s 4000000; timeout 300 $TEKNSPT %s";
+    char sizes[64];
+    snprintf(sizes, sizeof sizes, "%s allows 4.1 GB", limit);
+    command_result result = shell(limited, limit, "run N=1024 order=32 trajectories=1");
+    ck_assert_int_eq(result.status, 2);
+    assert_contains(result.err, sizes);
+    ck_assert_str_eq(shell_ok("ls").out, "");
+    assert_contains(shell_ok(limited, limit, "plan N=1024 order=32 trajectories=1").err,
+                    "than ulimit allows: ");
+    shell_ok(limited, limit, "run N=4 order=2 trajectories=1");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(tests, every_listed_command_has_its_help);
     tcase_add_loop_test(tests, misuse_exits_2_with_one_line, 0, sizeof misuses / sizeof *misuses);
+    tcase_add_test(tests, no_command_prints_the_control_characters_of_a_name);
+    tcase_add_test(tests, an_option_and_an_operand_may_begin_with_a_tilde);
+    tcase_add_loop_test(tests, a_run_beyond_the_limits_of_the_process_is_refused_with_the_sizes, 0,
+                        2);
     tcase_add_test(tests, output_that_cannot_be_written_is_a_failure);
     tcase_add_test(tests, an_input_may_be_a_pipe_or_have_an_equals_sign_in_its_name);
 }

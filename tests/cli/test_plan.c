@@ -84,9 +84,9 @@ END_TEST
 /* The pilot is at N = 16. Threshold: 4 standard errors of the two variances. */
 START_TEST(a_pilot_and_the_results_agree_on_the_rows_for_an_error)
 {
-    const char *keys = "N=25 order=2 loops=1x1 chains=2 --error 1e-5";
+    const char *keys = "N=25 order=2 loops=1x1 chains=2 controls=no --error 1e-5";
     json_t *before = plan(keys);
-    shell_ok("$TEKNSPT run N=25 order=2 loops=1x1 chains=2 trajectories=400");
+    shell_ok("$TEKNSPT run N=25 order=2 loops=1x1 chains=2 controls=no trajectories=800");
     json_t *after = plan(keys);
     json_t *pilot = json_object_get(before, "for_error");
     json_t *results = json_object_get(after, "for_error");
@@ -108,13 +108,30 @@ START_TEST(a_pilot_and_the_results_agree_on_the_rows_for_an_error)
             sigma = number(entry, "gamma_error");
         }
     }
-    ck_assert_double_eq_tol(number(results, "trajectories"), 400 * pow(sigma / 1e-5, 2), 1);
+    ck_assert_double_eq_tol(number(results, "trajectories"), 800 * pow(sigma / 1e-5, 2), 1);
     ck_assert_double_eq(number(after, "seconds"), 0);
     json_decref(before);
     json_decref(after);
     json_decref(analysis);
 }
 END_TEST
+
+/* The gain is about 12, and the pilot finds it to 30%. */
+START_TEST(a_plan_counts_on_the_controls_and_picks_the_steps_for_a_small_error)
+{
+    json_t *root = plan("N=16 order=4 --error 2e-6");
+    const json_t *controlled = json_object_get(root, "for_error");
+    ck_assert_double_gt(number(controlled, "gain"), 4);
+    ck_assert_double_eq_tol(number(controlled, "trajectories"),
+                            number(controlled, "variance") / 4e-12, 1);
+    ck_assert_double_eq(number(controlled, "steps"), 6);
+    json_decref(root);
+    root = plan("N=4 order=4 --error 1e-8");
+    const json_t *fine = json_object_get(root, "for_error");
+    ck_assert_double_gt(number(fine, "steps"), 6);
+    ck_assert_double_le(number(fine, "bias"), 0.5e-8);
+    json_decref(root);
+}
 
 void add_tests(TCase *tests)
 {
@@ -126,4 +143,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_memory_of_a_rank_is_forecast_within_15_per_cent, 0,
                         sizeof memory_cases / sizeof *memory_cases);
     tcase_add_test(tests, a_pilot_and_the_results_agree_on_the_rows_for_an_error);
+    tcase_add_test(tests, a_plan_counts_on_the_controls_and_picks_the_steps_for_a_small_error);
 }

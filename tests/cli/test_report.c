@@ -2,14 +2,14 @@
 #include <string.h>
 
 #include "support/command.h"
-#include "support/scan_fixture.h"
+#include "support/ensembles.h"
 #include "support/suite.h"
 
 /* Each named plot has its data, script and picture, and the page holds every picture itself. */
 static void assert_report(const char *command, const char *plots)
 {
     ck_assert_ptr_null(strstr(shell_ok("$TEKNSPT %s --report out", command).err, "gnuplot"));
-    shell_ok("cd out && for name in %s; do ls $name.dat $name.gp $name.svg || exit; done", plots);
+    shell_ok("cd out && for name in %s; do ls $name.{dat,gp,svg} || exit; done", plots);
     shell_ok("cd out && test $(grep -c '<svg' index.html) = $(ls *.gp | wc -l)");
     shell_ok(
         "cd out && ! grep -E '<(script|link|img)|src=' index.html && grep -q tabular table.tex");
@@ -18,19 +18,20 @@ static void assert_report(const char *command, const char *plots)
 
 START_TEST(the_report_of_a_series_has_every_kind_of_plot_and_the_analysis_numbers)
 {
-    write_scan_file("a.h5", "N=16 order=6 loops=1x1,1x2,2x1,2x2 chains=2");
+    write_ensemble_file("a.h5", "N=16 order=6 loops=1x1,1x2,2x1,2x2 chains=2");
     assert_report("analyze a.h5",
                   "{history,autocorrelation,histogram}-1x1-order{2,4,6} tau-int variance-order "
                   "variance-size coefficients ratios-1x1 creutz");
     shell_ok("value=$($TEKNSPT analyze a.h5 | grep -om1 '0\\.1245[0-9]*([0-9]*)' | head -1) && "
              "test -n \"$value\" && grep -F \">$value<\" out/index.html && "
              "grep -F \"\\$$value\\$\" out/table.tex");
-    assert_contains(shell_ok("cat out/index.html").out, "mean of 3 measurements");
+    shell_ok("cd out && ! grep -F '?' table.tex && test $(ls *.pdf | wc -l) = $(ls *.gp | wc -l)");
+    assert_contains(shell_ok("cat out/index.html").out, "mean of 6 measurements");
 }
 
 START_TEST(the_cumulants_of_an_inexact_coefficient_are_starred_as_in_the_text)
 {
-    write_scan_file("a.h5", "N=16 order=4 loops=1x1 series=spectral radius=0.0001");
+    write_ensemble_file("a.h5", "N=16 order=4 loops=1x1 series=spectral radius=0.0001");
     shell_ok("variance=$($TEKNSPT analyze a.h5 --details --report out | "
              "awk '/^Cumulants/ {found = 1} found && $2 == 2 && !done++ {print $3}') && "
              "[[ $variance == *'*' ]] && grep -F \">$variance<\" out/index.html");
@@ -38,7 +39,7 @@ START_TEST(the_cumulants_of_an_inexact_coefficient_are_starred_as_in_the_text)
 
 START_TEST(a_histogram_is_a_density)
 {
-    write_scan_file("a.h5", "N=16 order=2 loops=1x1");
+    write_ensemble_file("a.h5", "N=16 order=2 loops=1x1");
     shell_ok("$TEKNSPT analyze a.h5 --report out");
     const char *area = shell_ok("awk '/index 1/ {exit} /^[-0-9]/ {if (n++ && (!w || $1 - x < w)) "
                                 "w = $1 - x; x = $1; sum += $2} END {print sum * w}' "
@@ -49,27 +50,28 @@ START_TEST(a_histogram_is_a_density)
 
 START_TEST(a_non_perturbative_run_has_a_report)
 {
-    write_scan_file("a.h5", "N=16 algorithm=hmc lambda=1 loops=1x1,2x2");
+    write_ensemble_file("a.h5", "N=16 algorithm=hmc lambda=1 loops=1x1,2x2");
     assert_report("analyze a.h5", "{history,autocorrelation,histogram}-{1x1,2x2}-order0");
     assert_contains(shell_ok("cat out/index.html").out, "acceptance");
 }
 
 START_TEST(order_70_with_20_loops_gives_a_page_of_bounded_size)
 {
-    write_scan_file("a.h5", "N=25 order=70 loops=1x1,1x2,1x3,1x4,2x1,2x2,2x3,2x4,3x1,3x2,3x3,3x4,"
-                            "4x1,4x2,4x3,4x4,5x1,5x2,5x3,5x4");
+    write_ensemble_file("a.h5",
+                        "N=25 order=70 loops=1x1,1x2,1x3,1x4,2x1,2x2,2x3,2x4,3x1,3x2,3x3,3x4,"
+                        "4x1,4x2,4x3,4x4,5x1,5x2,5x3,5x4");
     assert_report("analyze a.h5", "histogram-{1x1,5x4}-order{2,70}");
     shell_ok("test $(ls out/*.gp | wc -l) -le 60 && test $(wc -c < out/index.html) -le 4000000");
 }
 
 START_TEST(each_extrapolation_has_its_plots)
 {
-    write_scan_file("a.h5", "N=16 order=4 loops=1x1 steps=6");
-    write_scan_file("b.h5", "N=16 order=4 loops=1x1 steps=8");
-    write_scan_file("large.h5", "N=25 order=4 loops=1x1");
-    write_scan_file("flux.h5", "N=16 k=3 order=4 loops=1x1");
-    write_scan_file("weak.h5", "N=16 algorithm=hmc lambda=0.5 loops=1x1");
-    write_scan_file("strong.h5", "N=16 algorithm=hmc lambda=1 loops=1x1");
+    write_ensemble_file("a.h5", "N=16 order=4 loops=1x1 steps=6");
+    write_ensemble_file("b.h5", "N=16 order=4 loops=1x1 steps=8");
+    write_ensemble_file("large.h5", "N=25 order=4 loops=1x1");
+    write_ensemble_file("flux.h5", "N=16 k=3 order=4 loops=1x1");
+    write_ensemble_file("weak.h5", "N=16 algorithm=hmc lambda=0.5 loops=1x1");
+    write_ensemble_file("strong.h5", "N=16 algorithm=hmc lambda=1 loops=1x1");
     assert_report("extrapolate --in steps a.h5 b.h5", "steps-1x1-order{2-re,4-re,4-im}");
     assert_report("extrapolate --in N a.h5 b.h5 large.h5",
                   "N-1x1-order4-{re,im} steps-N16-k1-1x1-order4-re variance-1x1");
@@ -81,8 +83,8 @@ START_TEST(each_extrapolation_has_its_plots)
 START_TEST(names_of_files_and_folders_stay_text)
 {
     const char *name = "<b>&'\"`echo x`$x%s,\xff.h5";
-    write_scan_file(name, "N=16 order=2 loops=1x1");
-    write_scan_file("plain.h5", "N=16 order=2 loops=1x1 steps=8");
+    write_ensemble_file(name, "N=16 order=2 loops=1x1");
+    write_ensemble_file("plain.h5", "N=16 order=2 loops=1x1 steps=8");
     setenv("NAME", name, 1);
     shell_ok("$TEKNSPT %s \"$NAME\" --report \"$NAME.d\"",
              _i ? "extrapolate --json --in steps plain.h5" : "analyze");
@@ -94,8 +96,8 @@ START_TEST(names_of_files_and_folders_stay_text)
 
 START_TEST(without_gnuplot_the_tables_are_written_and_a_message_says_so)
 {
-    write_scan_file("a.h5", "N=16 order=2 loops=1x1");
-    write_scan_file("b.h5", "N=16 order=2 loops=1x1 steps=8");
+    write_ensemble_file("a.h5", "N=16 order=2 loops=1x1");
+    write_ensemble_file("b.h5", "N=16 order=2 loops=1x1 steps=8");
     assert_contains(shell_ok("PATH=/nonexistent $TEKNSPT %s a.h5 --report out",
                              _i ? "extrapolate --in steps b.h5" : "analyze")
                         .err,

@@ -1,12 +1,12 @@
 #include <string.h>
 
-#include "io/results.h"
+#include "store/results.h"
 #include "support/command.h"
 #include "support/runs.h"
 #include "support/suite.h"
 
 static const char *const kinds[] = {
-    "N=9 order=3 series=spectral",
+    "N=9 order=3 series=spectral flow=0.1 flow_every=4",
     "N=9 order=3 series=direct refresh=trajectory",
     "N=9 algorithm=hmc lambda=1 steps=3 start=hot",
     "N=9 algorithm=ghmc lambda=1 steps=3",
@@ -31,12 +31,13 @@ START_TEST(a_distributed_chain_continues_bit_for_bit)
     assert_same_rows("teknspt.h5", "whole.h5", 0);
 }
 
-/* N = 9 in blocks of 2 splits unevenly, and in blocks of 5 leaves one of three ranks nothing. */
+/* N = 9 in blocks of 2 splits unevenly, and in blocks of 5 leaves one of three ranks nothing. The
+ * controls are zero on a grid, so they are not compared. */
 START_TEST(a_checkpoint_resumes_on_any_layout)
 {
     const char *keys = "N=9 order=3 integrator=leapfrog steps=4 loops=1x1 thermalization=0";
     const char *series = _i ? "direct" : "spectral";
-    shell_ok("$TEKNSPT run %s series=%s trajectories=5 output=whole.h5", keys, series);
+    shell_ok("$TEKNSPT run %s series=%s trajectories=5 controls=no output=whole.h5", keys, series);
     shell_ok("$TEKNSPT run %s series=%s trajectories=1", keys, series);
     shell_ok("$MPIRUN -np 4 $TEKNSPT run trajectories=2 %s block_size=2",
              _i ? "order_blocks=2 grid=1x2" : "grid=2x2");
@@ -87,12 +88,54 @@ START_TEST(a_file_that_was_compressed_still_resumes)
     assert_same_rows("teknspt.h5", "whole.h5", 0);
 }
 
-START_TEST(the_checkpoints_of_a_removed_run_do_not_reach_its_successor)
+START_TEST(the_checkpoints_of_a_moved_run_are_kept_for_it_and_do_not_reach_its_successor)
 {
-    shell_ok("$TEKNSPT run " TINY " trajectories=5 && rm teknspt.h5 && "
-             "$TEKNSPT run " TINY " trajectories=5 seed=2 && "
-             "$TEKNSPT run " TINY " trajectories=5 seed=2 output=whole.h5");
+    command_result run =
+        shell_ok("$TEKNSPT run " TINY " trajectories=5 && mv teknspt.h5 moved.h5 && "
+                 "$TEKNSPT run " TINY " trajectories=5 seed=2 output=whole.h5 && "
+                 "$TEKNSPT run " TINY " trajectories=5 seed=2");
+    assert_contains(run.err, "another run; it is now teknspt.h5.checkpoint.aside");
     assert_same_rows("teknspt.h5", "whole.h5", 0);
+
+    run = shell("$TEKNSPT run output=moved.h5 trajectories=6");
+    ck_assert_int_eq(run.status, 1);
+    assert_contains(run.err, "bring its checkpoints along");
+    shell_ok("mv teknspt.h5.checkpoint.aside moved.h5.checkpoint && "
+             "$TEKNSPT run output=moved.h5 trajectories=6");
+}
+
+/* The checkpoint that is left is that of the start, as after a kill. */
+START_TEST(rows_past_the_checkpoint_stay_while_the_chains_catch_up)
+{
+    const int target = _i ? 90 : 70;
+    shell_ok("$TEKNSPT run " TINY " chains=2 trajectories=%d output=whole.h5 && "
+             "$TEKNSPT run " TINY " chains=2 trajectories=70 && "
+             "truncate -s 1000 teknspt.h5.checkpoint && touch teknspt.h5.stop",
+             target);
+    assert_contains(shell_ok("$TEKNSPT run trajectories=%d", target).out,
+                    _i ? "has 148 of 188 rows" : "has all its 148 rows");
+    ck_assert_int_eq(completed_rows("teknspt.h5", 1), 74);
+    assert_rows_within("teknspt.h5", "whole.h5", 0);
+
+    shell_ok("rm teknspt.h5.stop && $TEKNSPT run");
+    assert_same_rows("teknspt.h5", "whole.h5", 0);
+    ck_assert_int_eq(checkpointed_rows("teknspt.h5", 1), target + 4);
+}
+
+START_TEST(the_target_falls_as_far_as_the_longest_chain)
+{
+    shell_ok("$TEKNSPT run " TINY " trajectories=12 output=whole.h5 && "
+             "$TEKNSPT run " TINY " trajectories=10 && touch teknspt.h5.stop && "
+             "$TEKNSPT run trajectories=1e7 && rm teknspt.h5.stop && cp teknspt.h5 before.h5");
+    ck_assert_int_eq(shell("$TEKNSPT status teknspt.h5").status, 3);
+    command_result run = shell("$TEKNSPT run trajectories=9");
+    ck_assert_int_eq(run.status, 2);
+    assert_contains(run.err, "a chain of 10 production rows");
+    shell_ok("cmp teknspt.h5 before.h5");
+
+    shell_ok("$TEKNSPT run trajectories=%d && $TEKNSPT status teknspt.h5", _i ? 12 : 10);
+    ck_assert_int_eq(completed_rows("teknspt.h5", 0), _i ? 16 : 14);
+    assert_rows_within("teknspt.h5", "whole.h5", 0);
 }
 
 static void run_twice_and_once(void)
@@ -135,15 +178,21 @@ START_TEST(with_no_checkpoint_left_the_results_stay_as_they_are)
 }
 
 /* Round-off differs between processors, and the spectral ring magnifies it by radius^-order. */
-START_TEST(files_of_format_1_still_open_and_resume)
+START_TEST(files_of_every_format_still_open_and_resume)
 {
-    const char *ring = (const char *[]){"direct", "spectral", "real"}[_i];
+    const char *ring = (const char *[]){"direct", "spectral", "real"}[_i % 3];
     shell_ok("for suffix in h5 h5.checkpoint whole.h5; do "
-             "cat \"$SOURCE\"/tests/data/format-1/%s.$suffix > old.$suffix; done",
-             ring);
+             "cat \"$SOURCE\"/tests/data/format-%d/%s.$suffix > old.$suffix; done",
+             1 + _i / 3, ring);
     shell_ok("$TEKNSPT status old.h5 && $TEKNSPT export old.h5 --links links.h5 && "
              "$TEKNSPT run output=old.h5 trajectories=4");
     assert_same_rows("old.h5", "old.whole.h5", 1e-9);
+    shell_ok("$TEKNSPT analyze old.h5");
+    if (_i >= 3) {
+        shell_ok("$TEKNSPT run N=4 k=1 %s start=\"$SOURCE\"/tests/data/format-2/%s.links.h5 "
+                 "trajectories=1",
+                 _i == 5 ? "algorithm=hmc lambda=1" : "order=4", ring);
+    }
 }
 
 void add_tests(TCase *tests)
@@ -155,8 +204,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, changed_keys_are_stored_or_refused_by_name);
     tcase_add_test(tests, a_run_that_was_moved_and_linked_to_grows_where_it_is);
     tcase_add_test(tests, a_file_that_was_compressed_still_resumes);
-    tcase_add_test(tests, the_checkpoints_of_a_removed_run_do_not_reach_its_successor);
+    tcase_add_test(tests,
+                   the_checkpoints_of_a_moved_run_are_kept_for_it_and_do_not_reach_its_successor);
+    tcase_add_loop_test(tests, rows_past_the_checkpoint_stay_while_the_chains_catch_up, 0, 2);
+    tcase_add_loop_test(tests, the_target_falls_as_far_as_the_longest_chain, 0, 2);
     tcase_add_loop_test(tests, a_damaged_checkpoint_falls_back_to_the_one_before, 0, 4);
     tcase_add_test(tests, with_no_checkpoint_left_the_results_stay_as_they_are);
-    tcase_add_loop_test(tests, files_of_format_1_still_open_and_resume, 0, 3);
+    tcase_add_loop_test(tests, files_of_every_format_still_open_and_resume, 0, 6);
 }

@@ -1,7 +1,8 @@
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "io/results.h"
+#include "store/results.h"
 #include "support/command.h"
 #include "support/results_fixture.h"
 #include "support/runs.h"
@@ -22,7 +23,7 @@ START_TEST(h5py_finds_the_documented_layout)
              "import h5py\n"
              "f = h5py.File('teknspt.h5')\n"
              "a = f.attrs\n"
-             "assert (a['format_version'], a['N'], a['algorithm']) == (1, 4, 'nspt')\n"
+             "assert (a['format_version'], a['N'], a['algorithm']) == (2, 4, 'nspt')\n"
              "assert int(a['seed']) == 18 * 10**18 and a['version'] and a['commit']\n"
              "assert f['wilson'].shape == (2, 10, 2, 6, 3) and f['wilson'].dtype == complex\n"
              "assert (f['wilson'][..., 0] == 1).all() and (f['wilson'][..., 2].real < 0).all()\n"
@@ -54,8 +55,8 @@ START_TEST(rows_do_not_depend_on_the_number_of_ranks)
 START_TEST(the_other_mpi_io_writes_the_same_rows_under_an_awkward_name)
 {
     shell_ok("$TEKNSPT run " TINY " trajectories=150 chains=2");
-    shell_ok("OMPI_MCA_io=^ompio $MPIRUN -np 2 $TEKNSPT run " TINY
-             " trajectories=150 'output=12:30 λ.h5'");
+    prefer_romio();
+    shell_ok("$MPIRUN -np 2 $TEKNSPT run " TINY " trajectories=150 'output=12:30 λ.h5'");
     assert_same_rows("12:30 λ.h5", "teknspt.h5", 0);
 }
 
@@ -152,19 +153,27 @@ START_TEST(status_tells_finished_from_unfinished)
     ck_assert_int_eq(shell("$TEKNSPT status").status, 2);
 }
 
-START_TEST(a_run_that_ends_does_not_disturb_another_on_the_node)
+START_TEST(the_launcher_of_another_mpi_is_named)
 {
-    command_result log =
-        shell_ok("unset OMPI_MCA_orte_tmpdir_base; mkdir tmp; export TMPDIR=$PWD/tmp\n"
-                 "$TEKNSPT run N=4 trajectories=1e9 walltime=60 output=long.h5 2>log &\n"
-                 "while [ ! -e long.h5 ] && kill -0 $!; do sleep 0.05; done\n"
-                 "$TEKNSPT run " TINY " trajectories=1 && touch long.h5.stop && wait $! &&\n"
-                 "cat log && rmdir tmp");
-    ck_assert_msg(!strcasestr(log.out, "error"), "%s", log.out);
+    const char *size = _i ? "SLURM_STEP_NUM_TASKS" : "PMI_SIZE";
+    command_result run = shell_ok("%s=3 $TEKNSPT run " TINY " trajectories=1", size);
+    assert_contains(run.err, "a launcher has started 3 processes");
+    run = shell_ok("%s=2 $MPIRUN -np 2 $TEKNSPT run", size);
+    ck_assert_ptr_null(strstr(run.err, "launcher"));
+}
+
+START_TEST(names_are_shown_without_their_control_characters)
+{
+    shell_ok("$TEKNSPT run " TINY " trajectories=1 && mv teknspt.h5 $'a\\e[2J\\r.h5' && "
+             "ln -s a* link.h5");
+    command_result shown = shell_ok("$TEKNSPT status a* && $TEKNSPT run output=link.h5 2>&1");
+    ck_assert_int_ge(count_occurrences(shown.out, "a?[2J?.h5"), 2);
+    ck_assert_ptr_null(strpbrk(shown.out, "\r\033"));
 }
 
 START_TEST(jobs_side_by_side_keep_out_of_each_others_way)
 {
+    unsetenv("OMPI_MCA_orte_tmpdir_base");
     shell_ok("mkdir tmp");
     pid_t job = start_job("env TMPDIR=\"$PWD/tmp\" $TEKNSPT run " TINY " trajectories=1e9");
     wait_for_rows(job, "teknspt.h5", 1);
@@ -186,7 +195,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_inexact_run_stops_for_good_and_keeps_its_rows);
     tcase_add_test(tests, a_chain_that_turns_non_finite_stops_all_ranks);
     tcase_add_loop_test(tests, a_terminal_gets_a_bar_and_a_log_does_not, 0, 2);
-    tcase_add_test(tests, a_run_that_ends_does_not_disturb_another_on_the_node);
+    tcase_add_loop_test(tests, the_launcher_of_another_mpi_is_named, 0, 2);
+    tcase_add_test(tests, names_are_shown_without_their_control_characters);
     tcase_add_test(tests, jobs_side_by_side_keep_out_of_each_others_way);
     tcase_add_test(tests, status_tells_finished_from_unfinished);
 }

@@ -21,13 +21,27 @@ static void assert_stopped_with_a_checkpoint_of_all_rows(const char *reason)
     ck_assert_int_eq(checkpointed_rows("teknspt.h5", 0), completed_rows("teknspt.h5", 0));
 }
 
+static const int stop_signals[] = {SIGUSR1, SIGTERM, SIGINT, SIGHUP, SIGUSR2, SIGXCPU, SIGALRM};
+
 START_TEST(a_signal_stops_a_run_cleanly)
 {
+    signal(SIGHUP, SIG_DFL);
     pid_t job = start_job("$TEKNSPT run " ENDLESS);
     wait_for_rows(job, "teknspt.h5", 10);
-    kill(job, (int[]){SIGUSR1, SIGTERM, SIGINT}[_i]);
+    kill(job, stop_signals[_i]);
     ck_assert_int_eq(wait_for_job(job), 0);
     assert_stopped_with_a_checkpoint_of_all_rows("by a signal");
+}
+
+START_TEST(a_run_under_nohup_outlives_its_terminal)
+{
+    pid_t job = start_job("nohup $TEKNSPT run " ENDLESS);
+    wait_for_rows(job, "teknspt.h5", 10);
+    kill(job, SIGHUP);
+    wait_for_rows(job, "teknspt.h5", 4 * completed_rows("teknspt.h5", 0) + 200);
+    shell_ok("touch teknspt.h5.stop");
+    ck_assert_int_eq(wait_for_job(job), 0);
+    assert_stopped_with_a_checkpoint_of_all_rows("stop file");
 }
 
 START_TEST(sigusr1_to_mpirun_or_to_one_rank_stops_all)
@@ -54,11 +68,12 @@ START_TEST(the_stop_file_stops_every_job_until_the_user_removes_it)
 
 START_TEST(an_endless_run_ends_for_its_walltime_and_takes_disk_as_it_goes)
 {
-    ck_assert_int_eq(wait_for_job(start_job("$TEKNSPT run " ENDLESS " walltime=1.5")), 0);
+    ck_assert_int_eq(wait_for_job(start_job("$TEKNSPT run " ENDLESS " walltime=1.5s controls=no")),
+                     0);
     assert_stopped_with_a_checkpoint_of_all_rows("for the walltime");
     struct stat facts;
     ck_assert_int_eq(stat("teknspt.h5", &facts), 0);
-    const int64_t row_bytes = 2 * 6 * 3 * 16 + 3 * 8;
+    const int64_t row_bytes = 2 * 6 * 3 * 16 + 3 * 8 + 2 * 8;
     ck_assert_int_le(facts.st_size,
                      20000 + (2 * completed_rows("teknspt.h5", 0) + 128) * row_bytes);
 }
@@ -108,7 +123,9 @@ START_TEST(a_running_job_can_be_read_but_not_joined)
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
-    tcase_add_loop_test(tests, a_signal_stops_a_run_cleanly, 0, 3);
+    tcase_add_loop_test(tests, a_signal_stops_a_run_cleanly, 0,
+                        sizeof stop_signals / sizeof *stop_signals);
+    tcase_add_test(tests, a_run_under_nohup_outlives_its_terminal);
     tcase_add_loop_test(tests, sigusr1_to_mpirun_or_to_one_rank_stops_all, 0, 2);
     tcase_add_test(tests, the_stop_file_stops_every_job_until_the_user_removes_it);
     tcase_add_test(tests, an_endless_run_ends_for_its_walltime_and_takes_disk_as_it_goes);

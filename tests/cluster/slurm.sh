@@ -40,7 +40,7 @@ test_slurm_runs_a_chain_per_rank_for_the_time_it_is_given() {
     local limit
     for limit in 2-03:00:00=183480 1:30:00=5280 UNLIMITED=inf; do
         rm -f run.h5*
-        sbatch --nodes 2 --ntasks-per-node 2 --time "${limit%=*}" job
+        SQUEUE_STATES=PENDING SQUEUE_PARTITION=other sbatch --nodes 2 --ntasks-per-node 2 --time "${limit%=*}" job
         wait_until queue_is_empty
         /usr/bin/python3 - "${limit#*=}" <<'END'
 import sys, h5py
@@ -50,6 +50,19 @@ assert float(sys.argv[1]) - 30 <= file.attrs["walltime"] <= float(sys.argv[1])
 END
     done
     expect_reference_rows run.h5 0
+    ! grep warning ./*.out || fail "the script's own keys draw a warning"
+}
+
+# A rank that fails before it joins the others would leave them waiting until the time limit.
+test_slurm_ends_the_job_when_one_rank_fails() {
+    local job
+    # shellcheck disable=SC2016 # the rank's shell expands it
+    printf '%s\n' '#!/bin/sh' '[ "$SLURM_PROCID" = 1 ] && exit 1' 'exec sleep 500' >one_fails
+    chmod +x one_fails
+    configure slurm/chains.slurm MARGIN=0 "TEKNSPT=$PWD/one_fails"
+    job=$(sbatch --parsable --nodes 2 --time 10 job)
+    wait_until queue_is_empty
+    expect "$(state_of "$job")" FAILED
 }
 
 test_slurm_spreads_one_chain_over_two_nodes_by_tcp() {

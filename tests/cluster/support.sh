@@ -45,7 +45,7 @@ has_rows() {
 make_reference() {
     printf '%s\n' 'N = 16' 'order = 4' 'chains = 1' 'thermalization = 0' 'trajectories = 1e9' \
         'checkpoint = 1s' >"$work/run.ini"
-    "$program" run "$work/run.ini" output="$work/reference.h5" walltime=12 &>"$work/reference.txt" ||
+    "$program" run "$work/run.ini" output="$work/reference.h5" walltime=12s &>"$work/reference.txt" ||
         fail "$(cat "$work/reference.txt")"
     reference_rows=$(rows_in "$work/reference.h5")
 }
@@ -93,7 +93,7 @@ check_reasons_to_give_up() {
     logs_say "the run failed"
 
     # A launcher that starts nothing stands for a job too short for one trajectory.
-    "$program" run run.ini output=run.h5 walltime=3
+    "$program" run run.ini output=run.h5 walltime=3s
     configure "$2" MARGIN=0 'LAUNCHER=(true)'
     "$1"
     logs_say "made no progress"

@@ -4,7 +4,7 @@
 
 #include "model/exact.h"
 #include "model/twist.h"
-#include "model/wilson.h"
+#include "observables/probe.h"
 #include "support/algebra.h"
 #include "support/published.h"
 #include "support/suite.h"
@@ -82,11 +82,47 @@ START_TEST(the_force_is_the_derivative_of_the_action)
     algebra_destroy(in);
 }
 
+START_TEST(the_plaquettes_that_come_with_the_force_are_the_loops_and_give_the_action)
+{
+    algebra *in = algebra_create(ring_keys[_i]);
+    const tek_model *model = &in->model;
+    const int samples = in->ring.samples;
+    tek_state state = random_state(in, in->ring.pieces - 1, 1);
+    tek_update_force(model, &state);
+    tek_update_force(model, &state);
+    for (int plane = 0; plane < TEK_PLANES; plane++) {
+        tek_complex loop[MOST_SAMPLES] = {0};
+        tek_two_paths(model, state.link[tek_plane[plane][0]], state.link[tek_plane[plane][1]], 1);
+        tek_series_add_inner(loop, state.piece, 1, model->general[0], model->general[1]);
+        ck_assert_double_gt(scalar_distance(loop, NULL, samples), 0.001);
+        ck_assert_double_lt(scalar_distance(state.plaquettes + plane * samples, loop, samples),
+                            1e-12);
+    }
+    tek_complex change[MOST_SAMPLES] = {0};
+    tek_add_action(model, change, state.piece, state.link);
+    ck_assert_double_gt(scalar_distance(change, NULL, samples), 0.001);
+    tek_add_action_of_plaquettes(&in->ring, change, -1, state.plaquettes);
+    tek_complex coefficients[MOST_SAMPLES];
+    tek_ring_coefficients(&in->ring, 0, change, coefficients);
+    /* The spectral ring magnifies round-off by radius^-order. */
+    const double radius = in->parameters.series == TEK_SPECTRAL ? in->parameters.radius : 1;
+    for (int order = 0; order <= in->ring.order; order++) {
+        ck_assert_double_eq_tol(creal(coefficients[order]), 0, 1e-12 * pow(radius, -order));
+    }
+    algebra_destroy(in);
+}
+
 static void measure(algebra *in, const tek_state *state, tek_complex *sums)
 {
-    tek_wilson wilson;
-    tek_wilson_create(&wilson, &in->model, LOOPS, loops, &in->arena);
-    tek_add_wilson_loops(&wilson, sums, 0, 1, state->link);
+    tek_recorder recorder;
+    memcpy(in->parameters.loops, loops, sizeof loops);
+    in->parameters.loop_count = LOOPS;
+    tek_recorder_create(&recorder, &in->parameters, &in->model, MPI_COMM_NULL, &in->arena);
+    tek_recorder_begin(&recorder, 0);
+    tek_recorder_measure(&recorder, TEK_AT_MEASUREMENT,
+                         &(tek_fields){.link = state->link, .weight = 1});
+    memcpy(sums, recorder.probes[0].sums, sizeof *sums * LOOPS * TEK_PLANES * in->ring.samples);
+    tek_recorder_destroy(&recorder);
 }
 
 START_TEST(loops_and_energy_are_gauge_invariant_and_the_force_is_covariant)
@@ -146,6 +182,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_best_flux_is_the_papers_and_always_coprime);
     tcase_add_test(tests, the_one_loop_sum_gives_every_published_value);
     tcase_add_loop_test(tests, the_force_is_the_derivative_of_the_action, 0, RINGS);
+    tcase_add_loop_test(
+        tests, the_plaquettes_that_come_with_the_force_are_the_loops_and_give_the_action, 0, RINGS);
     tcase_add_loop_test(tests, loops_and_energy_are_gauge_invariant_and_the_force_is_covariant, 0,
                         RINGS);
     tcase_add_loop_test(tests, a_loop_is_the_trace_of_its_links_in_order, 0, RINGS);

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "io/resolve.h"
+#include "input/resolve.h"
 #include "parallel/topology.h"
 #include "plan/forecast.h"
 #include "support/suite.h"

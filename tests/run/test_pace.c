@@ -29,6 +29,9 @@ START_TEST(the_next_job_learns_the_fastest_step_and_not_a_stall)
     ck_assert(!tek_pace_has_time(&second, second.started, 0, 37));
     parameters.layout.order_blocks = 2;
     ck_assert(tek_pace_has_time(&second, second.started, 0, 37));
+    /* A checkpoint that was slow to read will be slower still to write. */
+    tek_pace_note_checkpoint_read(&second, 700, tek_pace_step_cost(&first));
+    ck_assert(!tek_pace_has_time(&second, second.started, 0, 1));
 }
 
 START_TEST(a_checkpoint_comes_before_its_interval_is_over)

@@ -56,24 +56,60 @@ START_TEST(tau_int_and_both_errors_of_an_autoregressive_series_are_right)
 }
 END_TEST
 
-/* rho(t) = a^t cos(omega t), as at low friction. A window that closed at the first trough would
- * be far off. */
-START_TEST(an_oscillating_autocorrelation_is_summed_to_its_end)
+/* Adds a series of variance 1 with rho(t) = Re step^t, which oscillates as at low friction. */
+static void add_oscillation(gsl_rng *generator, tek_complex step, double *values, int64_t rows)
 {
-    const int64_t rows = 400000;
-    const tek_complex step = 0.85 * cexp(2.0 * I);
-    gsl_rng *generator = seeded_generator(2);
-    double *values = calloc(rows, sizeof *values);
     tek_complex z = 0;
     for (int64_t i = 0; i < rows; i++) {
-        z = step * z + gsl_ran_ugaussian(generator);
-        z += I * gsl_ran_ugaussian(generator);
-        values[i] = creal(z);
+        double width = i == 0 ? 1 : sqrt(1 - creal(step * conj(step)));
+        z = step * z + gsl_ran_gaussian_ziggurat(generator, width);
+        z += I * gsl_ran_gaussian_ziggurat(generator, width);
+        values[i] += creal(z);
     }
+}
+
+static double oscillation_tau(tek_complex step)
+{
+    return 0.5 + creal(step / (1 - step));
+}
+
+static const struct {
+    double a, omega;
+} oscillations[] = {{0.85, 1}, {0.5, M_PI}, {0.7, 2.5}};
+
+/* A window that closed at the first trough would be far off. */
+START_TEST(tau_int_scatters_by_its_error_when_the_autocorrelation_oscillates)
+{
+    enum { SEEDS = 150, ROWS = 10000 };
+    const tek_complex step = oscillations[_i].a * cexp(I * oscillations[_i].omega);
+    gsl_rng *generator = seeded_generator(2);
+    double misses = 0, errors = 0;
+    for (int seed = 0; seed < SEEDS; seed++) {
+        double values[ROWS] = {0};
+        add_oscillation(generator, step, values, ROWS);
+        tek_estimate tau = tek_gamma_method(values, (int64_t[]){ROWS}, 1).tau_int;
+        misses += pow(tau.value - oscillation_tau(step), 2);
+        errors += pow(tau.error, 2);
+    }
+    /* Four standard errors of a root mean square. */
+    ck_assert_double_eq_tol(sqrt(misses / errors), 1, 4 / sqrt(2 * SEEDS));
+    gsl_rng_free(generator);
+}
+END_TEST
+
+/* Summing only every third lag would take a period of three rows for a constant. */
+START_TEST(a_long_lived_oscillation_is_summed_lag_by_lag)
+{
+    const int64_t rows = 300000;
+    const tek_complex step = 0.988 * cexp(2 * M_PI * I / 3);
+    gsl_rng *generator = seeded_generator(2);
+    double *values = autoregressive(generator, 0.8, &rows, 1);
+    add_oscillation(generator, step, values, rows);
     tek_gamma_result gamma = tek_gamma_method(values, &rows, 1);
-    assert_within(gamma.tau_int, 0.5 + creal(step / (1 - step)), 4);
-    ck_assert_double_lt(gamma.tau_int.error, 0.005);
+    assert_within(gamma.tau_int, (autoregressive_tau(0.8) + oscillation_tau(step)) / 2, 4);
+    ck_assert_double_lt(gamma.tau_int.error, 0.3);
     free(values);
+    gsl_rng_free(generator);
 }
 END_TEST
 
@@ -201,6 +237,15 @@ START_TEST(bins_never_span_chains_and_drop_no_row)
 }
 END_TEST
 
+START_TEST(a_default_bin_spans_many_decay_times_and_leaves_ten_bins)
+{
+    ck_assert_int_eq(tek_default_bin(0.1, 2000), tek_default_bin(0.5, 2000));
+    ck_assert_int_eq(tek_default_bin(4, 15000), 157); /* 2 * 4 * 7500^(1/3) */
+    ck_assert_int_eq(tek_default_bin(40, 1000), 100);
+    ck_assert_int_eq(tek_default_bin(40, 9), 1);
+}
+END_TEST
+
 static double q_value(unsigned long seed, double offset)
 {
     const int64_t lengths[] = {3000, 1000, 500};
@@ -245,17 +290,38 @@ START_TEST(a_constant_has_no_error_and_a_single_value_an_unknown_one)
 }
 END_TEST
 
+/* The first values choose the point about which the powers are summed. */
+START_TEST(cumulants_do_not_depend_on_which_values_came_first)
+{
+    const double values[] = {9, 1, 2, 0.5, -1, 4, 0};
+    double cumulants[2][TEK_CUMULANTS];
+    for (int i = 0; i < 2; i++) {
+        const int first = i ? 1 : 7;
+        tek_moments moments = {0};
+        tek_moments_add(&moments, values, first);
+        tek_moments_add(&moments, values + first, 7 - first);
+        tek_moments_cumulants(&moments, cumulants[i]);
+    }
+    for (int p = 0; p < TEK_CUMULANTS; p++) {
+        ck_assert_double_eq_tol(cumulants[0][p], cumulants[1][p], 1e-8);
+    }
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, tau_int_and_both_errors_of_an_autoregressive_series_are_right, 0,
                         sizeof correlations / sizeof *correlations);
-    tcase_add_test(tests, an_oscillating_autocorrelation_is_summed_to_its_end);
+    tcase_add_loop_test(tests, tau_int_scatters_by_its_error_when_the_autocorrelation_oscillates, 0,
+                        sizeof oscillations / sizeof *oscillations);
     tcase_add_loop_test(tests, one_error_covers_68_per_cent_over_many_seeds, 0,
                         sizeof coverage_cases / sizeof *coverage_cases);
+    tcase_add_test(tests, a_long_lived_oscillation_is_summed_lag_by_lag);
     tcase_add_test(tests, many_chains_shorter_than_tau_int_give_the_right_error);
     tcase_add_test(tests, cumulants_of_skewed_samples_are_right_at_any_scale_and_offset);
     tcase_add_test(tests, equal_bins_give_the_standard_error_of_their_means);
     tcase_add_test(tests, bins_never_span_chains_and_drop_no_row);
+    tcase_add_test(tests, a_default_bin_spans_many_decay_times_and_leaves_ten_bins);
     tcase_add_test(tests, q_is_uniform_for_chains_that_agree_and_tiny_for_those_that_do_not);
     tcase_add_test(tests, a_constant_has_no_error_and_a_single_value_an_unknown_one);
+    tcase_add_test(tests, cumulants_do_not_depend_on_which_values_came_first);
 }

@@ -3,4 +3,4 @@
 exec python3 -c '
 import resource, subprocess, sys
 subprocess.run(sys.argv[1:], stdout=sys.stderr, close_fds=False, check=True)
-print(1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)' "$@"
+sys.stdout.write(f"{1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss}\n")' "$@"

@@ -1,15 +1,16 @@
 #include "support/results_fixture.h"
 
-#include <math.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "io/resolve.h"
-#include "io/results_format.h"
+#include "input/resolve.h"
+#include "store/checksum.h"
+#include "store/disk.h"
+#include "store/results_format.h"
 #include "support/suite.h"
-
-enum { SLAB_ROWS = 256 };
 
 tek_parameters fixture_parameters(const char *format, ...)
 {
@@ -31,57 +32,42 @@ tek_parameters fixture_parameters(const char *format, ...)
     return parameters;
 }
 
-typedef struct {
-    const tek_parameters *parameters;
-    void (*fill)(const fixture_row *row, void *context);
-    void *context;
-    double *slab[TEK_DATASETS];
-} row_source;
-
-static void make_row(const row_source *source, int chain, int64_t index, bool is_completed)
+/* A dataset that the run lacks gets a place after the row's end. */
+static double *place_of(const fixture_row *row, const char *name)
 {
-    const tek_parameters *parameters = source->parameters;
-    double *values[TEK_DATASETS];
-    for (int dataset = 0; dataset < TEK_DATASETS; dataset++) {
-        size_t width = tek_dataset_width(parameters, dataset);
-        values[dataset] = source->slab[dataset] + index % SLAB_ROWS * width;
-        for (size_t i = 0; i < width; i++) {
-            values[dataset][i] = is_completed ? 0 : NAN;
-        }
-    }
-    if (!is_completed) {
-        return;
-    }
-    fixture_row row = {parameters,
-                       chain,
-                       index,
-                       (tek_complex *)values[TEK_WILSON],
-                       values[TEK_ENERGY_VIOLATION],
-                       values[TEK_ACCEPTED],
-                       values[TEK_POLYAKOV]};
-    for (int series = 0; series < parameters->loop_count * TEK_PLANES; series++) {
-        row.wilson[series * (parameters->order + 1)] = 1;
-    }
-    *row.accepted = 1;
-    if (source->fill) {
-        source->fill(&row, source->context);
-    }
+    const tek_dataset *dataset = tek_dataset_named(row->format, name);
+    return row->values + (dataset ? dataset->offset : row->format->width);
 }
 
-static void write_chain(hid_t file, const row_source *source, int chain, int64_t completed,
-                        int64_t capacity)
+static void clear_row(fixture_row *row)
 {
-    for (int64_t first = 0; first < capacity; first += SLAB_ROWS) {
-        int64_t count = capacity - first < SLAB_ROWS ? capacity - first : SLAB_ROWS;
-        for (int64_t index = first; index < first + count; index++) {
-            make_row(source, chain, index, index < completed);
-        }
-        for (int dataset = 0; dataset < tek_dataset_count(source->parameters); dataset++) {
-            tek_h5_array array = tek_dataset_array(source->parameters, dataset, capacity);
-            tek_h5_box box = tek_h5_rows(&array, chain, first, count);
-            ck_assert(tek_h5_write(file, &array, &box, source->slab[dataset]));
-        }
+    const tek_parameters *parameters = row->parameters;
+    memset(row->values, 0, row->format->width * sizeof(double));
+    row->wilson = (tek_complex *)place_of(row, "wilson");
+    row->energy_violation = place_of(row, "energy_violation");
+    row->accepted = place_of(row, "accepted");
+    row->polyakov = place_of(row, "polyakov");
+    for (int series = 0; series < parameters->loop_count * TEK_PLANES; series++) {
+        row->wilson[series * (parameters->order + 1)] = 1;
     }
+    *row->accepted = 1;
+}
+
+static bool write_row(int file, const tek_results_layout *layout, const fixture_row *row)
+{
+    bool written = true;
+    for (int i = 0; written && i < row->format->count; i++) {
+        const tek_dataset *dataset = &row->format->datasets[i];
+        const double *values = row->values + dataset->offset;
+        const int64_t at = tek_dataset_measurements(dataset, row->index);
+        const uint64_t checksum = tek_measurement_checksum(row->chain, at, values, dataset->width);
+        written = !tek_dataset_is_due(dataset, row->index) ||
+                  (tek_disk_write(file, tek_h5_offset(layout->values[i], row->chain, at), values,
+                                  dataset->width * sizeof(double)) &&
+                   tek_disk_write(file, tek_h5_offset(layout->checksums[i], row->chain, at),
+                                  &checksum, sizeof checksum));
+    }
+    return written;
 }
 
 void write_results(const char *path, const tek_parameters *parameters, const int64_t *completed,
@@ -94,24 +80,29 @@ void write_results(const char *path, const tek_parameters *parameters, const int
             completed ? completed[chain] : parameters->thermalization + parameters->trajectories;
         capacity = rows[chain] > capacity ? rows[chain] : capacity;
     }
+    tek_row_format format;
+    tek_row_format_of(&format, parameters);
+    tek_results_layout layout;
+    tek_h5_plan plan = tek_results_plan(&layout, &format, 1, capacity);
+    layout.completed->values = rows;
     tek_error error;
-    hid_t file;
-    assert_ok(tek_results_create(path, parameters, 1, capacity, &error));
-    assert_ok(tek_h5_open(&file, path, H5F_ACC_RDWR, "results file", &error));
+    assert_ok(tek_h5_create(path, &plan, &error));
 
-    row_source source = {parameters, fill, context, {NULL}};
-    for (int dataset = 0; dataset < TEK_DATASETS; dataset++) {
-        source.slab[dataset] =
-            calloc(SLAB_ROWS * tek_dataset_width(parameters, dataset), sizeof(double));
+    int file = open(path, O_WRONLY);
+    fixture_row row = {.parameters = parameters,
+                       .format = &format,
+                       .values = calloc(format.width + TEK_DIM, sizeof(double))};
+    bool written = true;
+    for (row.chain = 0; row.chain < parameters->chains; row.chain++) {
+        for (row.index = 0; written && row.index < rows[row.chain]; row.index++) {
+            clear_row(&row);
+            if (fill) {
+                fill(&row, context);
+            }
+            written = write_row(file, &layout, &row);
+        }
     }
-    for (int chain = 0; chain < parameters->chains; chain++) {
-        write_chain(file, &source, chain, rows[chain], capacity);
-    }
-    tek_h5_array array = tek_completed_array(parameters);
-    ck_assert(tek_h5_write(file, &array, NULL, rows));
-    ck_assert_int_ge(H5Fclose(file), 0);
-    for (int dataset = 0; dataset < TEK_DATASETS; dataset++) {
-        free(source.slab[dataset]);
-    }
+    ck_assert(written && close(file) == 0);
+    free(row.values);
     free(rows);
 }

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_RESULTS_FIXTURE_H
 #define TESTS_SUPPORT_RESULTS_FIXTURE_H
 
-#include "base/parameters.h"
+#include "observables/observable.h"
 
 /* Resolves keys as on a command line: "N=16 order=4 loops=1x1,2x2 trajectories=100 chains=2". */
 tek_parameters fixture_parameters(const char *format, ...) __attribute__((format(printf, 1, 2)));
@@ -16,6 +16,8 @@ typedef struct {
     double *energy_violation; /* [order + 1] */
     double *accepted;         /* one value; stored for non-perturbative runs only */
     double *polyakov;         /* [mu]; likewise */
+    const tek_row_format *format;
+    double *values; /* the whole row, into which the pointers above lead */
 } fixture_row;
 
 /* Calls `fill`, unless it is NULL, for each row in turn, chain after chain. `completed` gives each

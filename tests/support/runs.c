@@ -11,8 +11,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "io/checkpoint_format.h"
-#include "io/results_format.h"
+#include "store/checkpoint_format.h"
+#include "store/results.h"
+#include "support/command.h"
 #include "support/suite.h"
 
 pid_t start_job(const char *format, ...)
@@ -60,6 +61,13 @@ pid_t rank_process(int index)
     pid_t rank = (pid_t)strtol(line, NULL, 10);
     ck_assert_int_gt(rank, 1);
     return rank;
+}
+
+void prefer_romio(void)
+{
+    if (shell("ompi_info --parsable | grep -q ^mca:io:romio").status == 0) {
+        setenv("OMPI_MCA_io", "^ompio", 1);
+    }
 }
 
 bool job_has_ended(pid_t job)
@@ -117,12 +125,11 @@ void wait_for_rows(pid_t job, const char *path, int64_t rows)
     }
 }
 
-static double *read_chain(tek_results *results, int dataset, int chain, int64_t rows)
+static double *read_chain(tek_results *results, const tek_dataset *dataset, int chain, int64_t rows)
 {
     tek_error error;
-    size_t width = tek_dataset_width(tek_results_parameters(results), dataset);
-    double *values = calloc(rows * width + 1, sizeof *values);
-    assert_ok(tek_results_read(results, dataset, chain, 0, rows, values, &error));
+    double *values = calloc(rows * dataset->width + 1, sizeof *values);
+    assert_ok(tek_results_read_dataset(results, dataset, chain, 0, rows, values, &error));
     return values;
 }
 
@@ -135,16 +142,17 @@ static void compare(const char *path, const char *reference, double tolerance, b
     for (int chain = 0; chain < parameters->chains; chain++) {
         int64_t rows = tek_results_completed(found, chain);
         ck_assert(!all || (rows > 0 && rows == tek_results_completed(wanted, chain)));
-        for (int dataset = 0; dataset < tek_dataset_count(parameters); dataset++) {
-            size_t width = tek_dataset_width(parameters, dataset);
+        for (int index = 0; index < tek_results_format(wanted)->count; index++) {
+            const tek_dataset *dataset = &tek_results_format(wanted)->datasets[index];
+            size_t count = tek_dataset_measurements(dataset, rows) * dataset->width;
             double *a = read_chain(found, dataset, chain, rows);
             double *b = read_chain(wanted, dataset, chain, rows);
             size_t i = 0;
-            while (i < rows * width && fabs(a[i] - b[i]) <= tolerance) {
+            while (i < count && fabs(a[i] - b[i]) <= tolerance) {
                 i++;
             }
-            ck_assert_msg(i == rows * width, "dataset %d, chain %d, row %zu: %.17g is not %.17g",
-                          dataset, chain, i / width, a[i], b[i]);
+            ck_assert_msg(i == count, "/%s, chain %d, measurement %zu: %.17g is not %.17g",
+                          dataset->name, chain, i / dataset->width, a[i], b[i]);
             free(a);
             free(b);
         }

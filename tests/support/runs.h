@@ -19,6 +19,9 @@ int wait_for_job(pid_t job);
 pid_t start_two_ranks(const char *keys);
 pid_t rank_process(int index);
 
+/* Has Open MPI use ROMIO instead of its own MPI-IO, if it has that: version 6 does not. */
+void prefer_romio(void);
+
 bool job_has_ended(pid_t job);
 
 /* A chain's completed rows, or -1 while the file does not exist. */

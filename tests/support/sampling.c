@@ -15,13 +15,43 @@ static size_t row_size(const tek_parameters *parameters)
     return (size_t)parameters->loop_count * TEK_PLANES * (parameters->order + 1);
 }
 
+tek_complex sampled(const samples *run, const char *name, int64_t row, int entry, int order)
+{
+    const tek_dataset *dataset = tek_dataset_named(&run->format, name);
+    if (!dataset) {
+        abort();
+    }
+    const double *values = run->rows + row * run->format.width + dataset->offset;
+    return tek_dataset_number(dataset, values, entry, order);
+}
+
+static void unpack(samples *run, int64_t row)
+{
+    const int orders = run->parameters.order + 1;
+    const size_t size = row_size(&run->parameters);
+    const double rows = (double)run->parameters.trajectories;
+    for (int i = 0; i < (int)size; i++) {
+        run->wilson[row * size + i] = sampled(run, "wilson", row, i / orders, i % orders);
+    }
+    for (int order = 0; order < orders; order++) {
+        run->energy[row * orders + order] = creal(sampled(run, "energy_violation", row, 0, order));
+    }
+    for (int mu = 0; orders == 1 && mu < TEK_DIM; mu++) {
+        run->polyakov += creal(sampled(run, "polyakov", row, mu, 0)) / (rows * TEK_DIM);
+    }
+    run->acceptance += (orders == 1 ? creal(sampled(run, "accepted", row, 0, 0)) : 1) / rows;
+}
+
 samples *sample_on(const tek_parameters *parameters, const tek_topology *topology)
 {
     const int64_t rows = parameters->trajectories;
     const size_t orders = parameters->order + 1;
     samples *run = calloc(1, sizeof *run);
-    *run = (samples){*parameters, calloc(rows * row_size(parameters), sizeof(tek_complex)),
-                     calloc(rows * orders, sizeof(double)), 0, 0};
+    *run = (samples){.parameters = *parameters,
+                     .wilson = calloc(rows * row_size(parameters), sizeof(tek_complex)),
+                     .energy = calloc(rows * orders, sizeof(double))};
+    tek_row_format_of(&run->format, &run->parameters);
+    run->rows = calloc(rows * run->format.width + 1, sizeof(double));
     tek_error error;
     tek_engine *engine = NULL;
     tek_chain *chain = NULL;
@@ -33,13 +63,9 @@ samples *sample_on(const tek_parameters *parameters, const tek_topology *topolog
             ck_abort_msg("%s", error.message);
         }
         if (at >= 0) {
-            memcpy(run->wilson + at * row_size(parameters), row.wilson,
-                   row_size(parameters) * sizeof(tek_complex));
-            memcpy(run->energy + at * orders, row.energy_violation, orders * sizeof(double));
-            run->acceptance += row.accepted / (double)rows;
-            for (int mu = 0; mu < TEK_DIM; mu++) {
-                run->polyakov += row.polyakov[mu] / (double)(rows * TEK_DIM);
-            }
+            memcpy(run->rows + at * run->format.width, row.values,
+                   run->format.width * sizeof(double));
+            unpack(run, at);
         }
     }
     tek_chain_destroy(chain);
@@ -61,6 +87,7 @@ samples *sample(const char *format, ...)
 
 void samples_destroy(samples *run)
 {
+    free(run->rows);
     free(run->wilson);
     free(run->energy);
     free(run);

@@ -3,10 +3,13 @@
 #define TESTS_SUPPORT_SAMPLING_H
 
 #include "chain/chain.h"
+#include "observables/observable.h"
 
 /* The production rows of chain 0. */
 typedef struct {
     tek_parameters parameters;
+    tek_row_format format;
+    double *rows;        /* [row][format.width] */
     tek_complex *wilson; /* [row][loop][plane][order + 1] */
     double *energy;      /* [row][order + 1] */
     double acceptance;
@@ -21,6 +24,9 @@ samples *sample_on(const tek_parameters *parameters, const tek_topology *topolog
 void samples_destroy(samples *run);
 
 const tek_complex *wilson_row(const samples *run, int64_t row);
+
+/* One stored number of the dataset of this name. */
+tek_complex sampled(const samples *run, const char *name, int64_t row, int entry, int order);
 
 typedef struct {
     double value, error;

@@ -3,9 +3,11 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "chain/tuning.h"
-#include "stats/survey.h"
+#include "chain/bias.h"
+#include "model/exact.h"
+#include "model/twist.h"
 #include "support/suite.h"
 
 gsl_rng *seeded_generator(unsigned long seed)
@@ -46,6 +48,12 @@ double synthetic_mean(const tek_parameters *parameters, int loop, int order)
     return order % 2 ? 0 : (loop + 1) * pow(0.5, order);
 }
 
+bool coefficient_is_trivial(int n, tek_loop loop, int order)
+{
+    int box = tek_box_size(n);
+    return order < 2 || (order < 4 && loop.r % box == 0 && loop.t % box == 0);
+}
+
 double synthetic_spread(int order)
 {
     return 0.01 * pow(0.5, order);
@@ -73,7 +81,8 @@ static void fill_row(const fixture_row *row, void *context)
     double a = row->index == 0 ? 0 : source->run.a;
     for (int loop = 0; loop < parameters->loop_count; loop++) {
         for (int order = 0; order <= parameters->order; order++) {
-            if (tek_is_trivial(parameters, loop, order)) {
+            if (tek_is_perturbative(parameters) &&
+                coefficient_is_trivial(parameters->n, parameters->loops[loop], order)) {
                 continue;
             }
             double *real = &source->series[loop][order].real;
@@ -119,4 +128,14 @@ tek_analysis *analysis_of(const char *path, tek_analysis_options options)
     tek_analysis *analysis;
     assert_ok(tek_analysis_create(&analysis, &path, 1, &options, &error));
     return analysis;
+}
+
+const tek_health_line *health_line(const tek_analysis *analysis, const char *check)
+{
+    for (int i = 0; i < analysis->health_count; i++) {
+        if (strcmp(analysis->health[i].check, check) == 0) {
+            return &analysis->health[i];
+        }
+    }
+    ck_abort_msg("there is no health line \"%s\"", check);
 }

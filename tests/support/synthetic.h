@@ -4,7 +4,7 @@
 
 #include <gsl/gsl_rng.h>
 
-#include "stats/analysis.h"
+#include "analysis/analysis.h"
 #include "support/results_fixture.h"
 
 gsl_rng *seeded_generator(unsigned long seed);
@@ -29,6 +29,10 @@ typedef struct {
 double synthetic_mean(const tek_parameters *parameters, int loop, int order);
 double synthetic_spread(int order);
 
+/* Whether w_order is fixed in every sample, so that its spread is only leak and round-off:
+ * orders 0 and 1 always, and orders 2 and 3 when both sides are multiples of L. */
+bool coefficient_is_trivial(int n, tek_loop loop, int order);
+
 /* The noise follows the parameters' seed. */
 void write_synthetic(const char *path, const tek_parameters *parameters, synthetic_run run);
 
@@ -37,5 +41,8 @@ void shift_row(const fixture_row *row, int loop, int order, tek_complex change);
 
 /* Fails the test if the file cannot be analysed. */
 tek_analysis *analysis_of(const char *path, tek_analysis_options options);
+
+/* Fails the test if the check gave no line. */
+const tek_health_line *health_line(const tek_analysis *analysis, const char *check);
 
 #endif

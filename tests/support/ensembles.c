@@ -1,14 +1,15 @@
-#include "support/scan_fixture.h"
+#include "support/ensembles.h"
 
 #include <check.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
 #include <string.h>
 
-#include "chain/tuning.h"
+#include "chain/bias.h"
 #include "model/exact.h"
 #include "support/command.h"
-#include "support/results_fixture.h"
+#include "support/renormalon.h"
+#include "support/synthetic.h"
 
 typedef struct {
     gsl_rng *random;
@@ -41,7 +42,7 @@ static void fill(const fixture_row *row, void *context)
         for (int order = 0; order < orders; order++) {
             tek_complex w = mean_of(parameters, from->one_loop[loop], order);
             if (orders == 1 ||
-                !tek_coefficient_is_trivial(parameters->n, parameters->loops[loop], order)) {
+                !coefficient_is_trivial(parameters->n, parameters->loops[loop], order)) {
                 w += gsl_ran_gaussian(from->random, 0.001 / parameters->n);
                 w += I * gsl_ran_gaussian(from->random, 0.001 / parameters->n);
             }
@@ -52,21 +53,57 @@ static void fill(const fixture_row *row, void *context)
     }
 }
 
-void write_scan_file(const char *path, const char *keys)
+static tek_parameters parameters_of(const char *keys)
 {
-    tek_parameters parameters = fixture_parameters("trajectories=400 thermalization=0 %s", keys);
-    source from = {.random = gsl_rng_alloc(gsl_rng_mt19937)};
+    return fixture_parameters("thermalization=0 %s %s",
+                              strstr(keys, "trajectories") ? "" : "trajectories=400", keys);
+}
+
+static gsl_rng *generator_of(const char *path)
+{
     unsigned long seed = 1;
     for (const char *letter = path; *letter; letter++) {
         seed = 31 * seed + (unsigned char)*letter;
     }
-    gsl_rng_set(from.random, seed);
+    return seeded_generator(seed);
+}
+
+void write_ensemble_file(const char *path, const char *keys)
+{
+    tek_parameters parameters = parameters_of(keys);
+    source from = {.random = generator_of(path)};
     for (int loop = 0; loop < parameters.loop_count; loop++) {
         from.one_loop[loop] = tek_has_metropolis_test(&parameters)
                                   ? tek_one_loop(parameters.n, parameters.loops[loop])
                                   : tek_one_loop_with_bias(&parameters, parameters.loops[loop]);
     }
     write_results(path, &parameters, NULL, fill, &from);
+    gsl_rng_free(from.random);
+}
+
+typedef struct {
+    gsl_rng *random;
+    double w[TEK_MAX_ORDER / 2 + 1];
+} plaquette_source;
+
+static void fill_plaquette(const fixture_row *row, void *context)
+{
+    const plaquette_source *from = context;
+    double noise = gsl_ran_gaussian(from->random, 1), bias = pow(tek_step_size(row->parameters), 4);
+    for (int ell = 1; 2 * ell <= row->parameters->order; ell++) {
+        noise = 0.9 * noise + gsl_ran_gaussian(from->random, sqrt(1 - 0.9 * 0.9));
+        shift_row(row, 0, 2 * ell,
+                  -from->w[ell] * (1 + 1e-5 * ell * noise) - bias * renormalon_limit(ell));
+        shift_row(row, 0, 2 * ell - 1, ell > 1 ? gsl_ran_gaussian(from->random, from->w[ell]) : 0);
+    }
+}
+
+void write_renormalon_file(const char *path, const char *keys)
+{
+    tek_parameters parameters = parameters_of(keys);
+    plaquette_source from = {.random = generator_of(path)};
+    renormalon_plaquette(from.w, parameters.order / 2, parameters.n);
+    write_results(path, &parameters, NULL, fill_plaquette, &from);
     gsl_rng_free(from.random);
 }
 
@@ -83,6 +120,18 @@ const json_t *extrapolate(const char *arguments)
 static bool has_text(const json_t *object, const char *name, const char *text)
 {
     return strcmp(json_string_value(json_object_get(object, name)), text) == 0;
+}
+
+bool is_marked(const json_t *entry, const char *check)
+{
+    const json_t *alarms = json_object_get(entry, "alarms");
+    ck_assert(json_is_array(alarms));
+    for (size_t i = 0; i < json_array_size(alarms); i++) {
+        if (!check || strcmp(json_string_value(json_array_get(alarms, i)), check) == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 const json_t *entry_of(const json_t *root, const char *list, const char *loop, int order)

@@ -1,9 +1,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/links.h"
-#include "io/results_format.h"
-#include "io/results_writer.h"
+#include "store/links.h"
+#include "store/results_format.h"
+#include "store/results_writer.h"
 #include "support/command.h"
 #include "support/results_fixture.h"
 #include "support/runs.h"
@@ -13,7 +13,10 @@ static void number_rows(const fixture_row *row, void *context)
 {
     (void)context;
     row->wilson[5] = row->chain + I * (double)row->index;
-    row->polyakov[3] = 0.5 * (double)row->index;
+    row->energy_violation[0] = 0.1;
+    for (int mu = 0; mu < TEK_DIM; mu++) {
+        row->polyakov[mu] = (double)(row->index + mu) / 512;
+    }
 }
 
 static void write_sample(void)
@@ -36,11 +39,14 @@ START_TEST(rows_and_keys_read_back_as_written)
 
     tek_complex wilson[2][TEK_PLANES];
     double polyakov[TEK_DIM];
-    assert_ok(tek_results_read(results, TEK_WILSON, 1, 298, 2, wilson, &error));
-    assert_ok(tek_results_read(results, TEK_POLYAKOV, 0, 2, 1, polyakov, &error));
+    const tek_dataset *loops = tek_dataset_named(tek_results_format(results), "wilson");
+    const tek_dataset *traces = tek_dataset_named(tek_results_format(results), "polyakov");
+    assert_ok(tek_results_read_dataset(results, loops, 1, 298, 2, (double *)wilson, &error));
+    assert_ok(tek_results_read_dataset(results, traces, 0, 2, 1, polyakov, &error));
     ck_assert(wilson[1][5] == 1 + I * 299.0);
-    ck_assert_double_eq(polyakov[3], 1);
-    ck_assert_int_eq(tek_results_read(results, TEK_WILSON, 0, 2, 2, wilson, &error), TEK_BAD_INPUT);
+    ck_assert_double_eq(polyakov[3], 5.0 / 512);
+    ck_assert_int_eq(tek_results_read_dataset(results, loops, 0, 2, 2, (double *)wilson, &error),
+                     TEK_BAD_INPUT);
     tek_results_close(results);
 }
 
@@ -56,9 +62,12 @@ static const struct {
     {"rm a.h5; mkfifo a.h5", "not a teknspt results file"},
     {"cp \"$SOURCE\"/tests/data/format-1/real.h5.checkpoint a.h5", "not a teknspt results file"},
     {"truncate -s 20000 a.h5", "truncated"},
-    {EDIT("f.attrs['format_version'] = 2"), "newer format 2"},
+    {EDIT("f.attrs['format_version'] = 3"), "newer format 3"},
     {EDIT("f.attrs['chains'] = 3"), "/wilson"},
     {EDIT("f.attrs['N'] = [4, 4, 4]"), "damaged"},
+    {EDIT("w = f.pop('wilson')[:]; f['wilson'] = w.view([('re', 'f8'), ('i', 'f8')])"), "/wilson"},
+    {EDIT("w = f.pop('wilson')[:]; f['wilson'] = w.view([('r', 'f8'), ('im', 'f8')])"), "/wilson"},
+    {EDIT("del f['checksums/polyakov']"), "/checksums/polyakov"},
     {EDIT("f['completed'][1] = 301"), "/completed"},
     {EDIT("f['completed'][0] = -1"), "/completed"},
 };
@@ -73,6 +82,53 @@ START_TEST(a_bad_file_gets_one_line_that_names_it)
     assert_contains(error.message, "a.h5");
     assert_contains(error.message, faults[_i].cause);
     ck_assert_ptr_null(strchr(error.message, '\n'));
+}
+
+/* The first row of chain 1 that the reader refuses, or -1. It reads all rows at once. */
+static int first_damaged_row(void)
+{
+    static double values[300 * 2 * TEK_PLANES];
+    tek_error error;
+    tek_results *results = NULL;
+    assert_ok(tek_results_open(&results, "a.h5", &error));
+    const tek_row_format *format = tek_results_format(results);
+    int row = -1;
+    for (int i = 0; row < 0 && i < format->count; i++) {
+        if (tek_results_read_dataset(results, &format->datasets[i], 1, 0, 300, values, &error)) {
+            assert_contains(error.message, "a.h5 is damaged");
+            row = (int)strtol(strstr(error.message, "in row ") + 7, NULL, 10);
+        }
+    }
+    tek_results_close(results);
+    return row;
+}
+
+#define UNCHECKED(code) EDIT("del f['checksums']; " code)
+
+static const struct {
+    const char *command;
+    int row;
+} damages[] = {
+    {EDIT("f['accepted'][1, 299] = 0"), 299},
+    {EDIT("f['polyakov'][1, 7, :2] *= -1"), 7},
+    {EDIT("f['wilson'][1, 9] = f['wilson'][1, 9][:, ::-1]"), 9},
+    {EDIT("f['wilson'][1, 8] = 0; f['checksums/wilson'][1, 8] = 0"), 8},
+    {EDIT("[f[n].__setitem__((1, 5), f[n][1, 6]) for n in ('wilson', 'checksums/wilson')]"), 5},
+    {EDIT("[f[n].__setitem__((1, 2), f[n][0, 2]) for n in ('wilson', 'checksums/wilson')]"), 2},
+    {UNCHECKED("f['accepted'][1, 10:90] = 0; f['energy_violation'][1, 40:42] = 0"), -1},
+    {UNCHECKED("f['energy_violation'][1, 40:104] = 0"), 40},
+    {UNCHECKED("f['polyakov'][1, 50:66] = 0"), 50},
+    {UNCHECKED("f['wilson'][1] = 0"), 0},
+    {UNCHECKED("f['wilson'][1, 60, 0, 2] = 3e77"), 60},
+    {UNCHECKED("f['accepted'][1, 70] = 0.5"), 70},
+};
+
+START_TEST(damage_is_found_in_the_row_where_it_begins)
+{
+    write_sample();
+    ck_assert_int_eq(first_damaged_row(), -1);
+    shell_ok("%s", damages[_i].command);
+    ck_assert_int_eq(first_damaged_row(), damages[_i].row);
 }
 
 START_TEST(a_file_has_room_for_at_most_twice_its_rows_and_ends_exactly_full)
@@ -116,6 +172,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, rows_and_keys_read_back_as_written);
     tcase_add_loop_test(tests, a_bad_file_gets_one_line_that_names_it, 0,
                         sizeof faults / sizeof *faults);
+    tcase_add_loop_test(tests, damage_is_found_in_the_row_where_it_begins, 0,
+                        sizeof damages / sizeof *damages);
     tcase_add_test(tests, a_file_has_room_for_at_most_twice_its_rows_and_ends_exactly_full);
     tcase_add_test(tests, no_flipped_bit_in_a_checkpoint_goes_unnoticed);
 }

@@ -3,8 +3,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "io/keys.h"
-#include "io/resolve.h"
+#include "input/keys.h"
+#include "input/resolve.h"
 #include "support/command.h"
 #include "support/suite.h"
 
@@ -99,7 +99,28 @@ static const char *const spellings[][3] = {
     {"walltime = 01:02:03", "walltime", "3723s"},
     {"walltime = 2-12:00:00", "walltime", "60h"},
     {"walltime = 2d", "walltime", "48h"},
+    {"walltime = 1h30m", "walltime", "90min"},
+    {"walltime = 1 hr 30 mins 1.5 s", "walltime", "5401.5s"},
+    {"walltime = 1d2h", "walltime", "26h"},
+    {"walltime = 1.5e1min", "walltime", "15min"},
+    {"walltime = 2-00", "walltime", "48h"},
+    {"walltime = 1-02:30", "walltime", "1590min"},
+    {"walltime = UNLIMITED", "walltime", "none"},
+    {"checkpoint = 5e-1", "checkpoint", "0.5s"},
+    {"loops = [1x1, 2x2] # a list", "loops", "1x1 2x2"},
+    {"loops = ('1x1', \"2 x 3\",)", "loops", "1x1 2x3"},
+    {"loops = \"1x1\", \"2x2\"", "loops", "1x1 2x2"},
+    {"loops = {3x1}", "loops", "3x1"},
+    {"output = ~/x.h5", "output", "/home/me/x.h5"},
+    {"output = ~no-such-user/~x.h5", "output", "~no-such-user/~x.h5"},
+    {"start = \"~/a#1.h5\"", "start", "/home/me/a#1.h5"},
+    {"start = Cold", "start", "cold"},
+    {"controls = False", "controls", "no"},
+    {"save_links = 0", "save_links", "none"},
     {"walltime = None", "walltime", "none"},
+    {"steps = 4\nalpha = 1.28", "alpha", "1.28"},
+    {"order = 30\ngamma = 1", "series", "direct"},
+    {"order = 30\ngamma = 1\npoints = 40", "series", "spectral"},
     {"k = AUTO", "k", "1"},
     {"[a] # comment\nalgorithm = HMC\nb = 0.25", "lambda", "4"},
 };
@@ -108,6 +129,7 @@ START_TEST(values_read_as_people_type_them)
 {
     char text[256];
     snprintf(text, sizeof text, "N = 16\ntrajectories = 1\n%s\n", spellings[_i][0]);
+    setenv("HOME", "/home/me", 1);
     write_input(text);
     assert_ok(read_input("in.ini", NULL));
     assert_key(spellings[_i][1], spellings[_i][2]);
@@ -147,12 +169,29 @@ static const char *const mistakes[][2] = {
     {"\ngrid = 2", "like 2x4"},
     {"\nwalltime = 10:00", "HH:MM:SS"},
     {"\nwalltime = 1 week", "not a duration"},
+    {"\nwalltime = 1h30", "not a duration"},
+    {"\nwalltime = 30m1h", "not a duration"},
+    {"\nwalltime = 1h-30m", "not a duration"},
+    {"\nwalltime = 1.5d0h", "not a duration"},
+    {"\nwalltime = 2-", "D-HH:MM:SS"},
+    {"\nwalltime = 1-00:60", "D-HH:MM:SS"},
+    {"\nwalltime = 1:00:00:00", "D-HH:MM:SS"},
+    {"\nloops = [1x1, 2x2", "bracket must close"},
+    {"\nloops = []", "write rectangles"},
+    {"\nL = 7", "write N = 49 instead"},
+    {"\nbeta = 128", "write b = 0.25 instead"},
+    {"\ng = 0.5", "write lambda = 4 instead"},
+    {"\ndt = 0.1", "steps = length/(step size)"},
+    {"\nbeta = high", "beta/(2 N^2)"},
+    {"\ncontrols = maybe", "yes or no"},
     {"\nintegrator = omf3", "omf4, omf2 or leapfrog"},
     {"\noutput = caf\xE9.h5", "UTF-8"},
     {"\nk = 2", "coprime to L = 4"},
     {"\nk = 5", "less than it"},
     {"integrator = leapfrog\nsteps = 2", "needs steps = 3 or more"},
-    {"steps = 4\nalpha = 2", "damping is unstable"},
+    {"steps = 4\nalpha = 1.29", "damping is unstable from alpha = 1.287"},
+    {"\nlength = 1001", "to 1000"},
+    {"\noutput = results/", "must name a file"},
     {"\npoints = 9", "even"},
     {"\npoints = 6", "at least order = 8"},
     {"series = direct\nradius = 0.2", "radius = 0.2: means nothing with series = direct"},

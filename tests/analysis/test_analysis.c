@@ -1,9 +1,11 @@
 /* From results files to coefficients, and what is derived from them. */
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "stats/ensemble.h"
-#include "stats/plot_data.h"
+#include "analysis/means.h"
+#include "limits/ensemble.h"
 #include "support/command.h"
 #include "support/suite.h"
 #include "support/synthetic.h"
@@ -42,6 +44,110 @@ START_TEST(planes_signs_and_rows_follow_the_conventions)
     ck_assert_int_eq(tek_analysis_get(analysis, 2, 1, TEK_S1, 5, TEK_VALUE, &result, &error),
                      TEK_BAD_INPUT);
     tek_analysis_destroy(analysis);
+}
+END_TEST
+
+START_TEST(the_library_gives_each_quantity_by_loop_and_by_name)
+{
+    tek_parameters parameters = fixture_parameters("N=16 order=4 loops=1x1,2x1 trajectories=300");
+    write_synthetic("a.h5", &parameters, (synthetic_run){.a = 0.5});
+    tek_analysis *analysis = analysis_of("a.h5", defaults);
+    const tek_coefficient *c = tek_coefficient_at(analysis, 1, TEK_S2, 4);
+    const double expected[] = {c->real.value,         c->real.error,  c->imag.value,
+                               c->imag.error,         c->gamma_error, c->tau_int.value,
+                               c->cumulants[1].value, c->inexact,     c->best.value,
+                               c->best.error,         c->alarms.count};
+    tek_error error;
+    double by_loop, by_name;
+    for (tek_quantity quantity = TEK_VALUE; quantity <= TEK_ALARMS; quantity++) {
+        assert_ok(tek_analysis_get(analysis, 2, 1, TEK_S2, 4, quantity, &by_loop, &error));
+        assert_ok(tek_analysis_get_named(analysis, "2x1 S2", 4, quantity, &by_name, &error));
+        ck_assert(by_loop == expected[quantity] && by_name == expected[quantity]);
+    }
+    ck_assert_int_eq(tek_analysis_get_named(analysis, "2x1", 4, TEK_ALARMS + 1, &by_name, &error),
+                     TEK_BAD_INPUT);
+    ck_assert_int_eq(tek_analysis_get_named(analysis, "3x3", 4, TEK_VALUE, &by_name, &error),
+                     TEK_BAD_INPUT);
+    assert_contains(error.message, "3x3");
+    tek_analysis_destroy(analysis);
+}
+END_TEST
+
+START_TEST(choosing_loops_changes_no_number)
+{
+    tek_parameters parameters =
+        fixture_parameters("N=25 order=4 loops=1x1,2x1,2x2,3x3 trajectories=300");
+    write_synthetic("a.h5", &parameters, (synthetic_run){.a = 0.5});
+    tek_analysis_options options = {.plots = true, .loop_count = 2, .loops = {{3, 3}, {2, 2}}};
+    tek_analysis *all = analysis_of("a.h5", defaults), *two = analysis_of("a.h5", options);
+    ck_assert(two->parameters.loop_count == 2 && two->parameters.loops[1].r == 3);
+    ck_assert_str_eq(tek_loop_at(two, 1, TEK_S1)->component.name, "3x3 S1");
+    ck_assert_int_eq(tek_loop_at(two, 1, TEK_S1)->component.whole, TEK_PLANE_SETS);
+    ck_assert_double_eq(tek_coefficient_at(two, 1, TEK_S1, 4)->real.error,
+                        tek_coefficient_at(all, 3, TEK_S1, 4)->real.error);
+    ck_assert_int_eq(two->creutz_count, 1);
+    ck_assert_double_eq(two->creutz[0].series[2].error, all->creutz[2].series[2].error);
+    tek_analysis_destroy(all);
+    tek_analysis_destroy(two);
+
+    options.loops[1] = (tek_loop){1, 2};
+    tek_error error;
+    ck_assert_int_eq(tek_analysis_create(&two, (const char *[]){"a.h5"}, 1, &options, &error),
+                     TEK_BAD_INPUT);
+    assert_contains(error.message, "1x2 was not measured");
+}
+END_TEST
+
+/* The sines of the squares are uncorrelated. */
+static void make_first_loop_fast(const fixture_row *row)
+{
+    const double noise = sin(pow((double)row->index, 2));
+    shift_row(row, 0, 4, (1 + I) * noise * synthetic_spread(4) - row->wilson[4]);
+}
+
+/* tau_int is 4.5. The errors of 100 or so bins are good to 7%. */
+START_TEST(default_bins_allow_for_the_autocorrelation)
+{
+    const double rows = 16000, tau = autoregressive_tau(0.8);
+    tek_parameters parameters =
+        fixture_parameters("N=16 order=4 loops=1x1,2x1,2x2 trajectories=16000");
+    write_synthetic("a.h5", &parameters, (synthetic_run){.a = 0.8, .spoil = make_first_loop_fast});
+    tek_analysis *analysis = analysis_of("a.h5", defaults);
+    const double relative = hypot(synthetic_spread(4) / synthetic_mean(&parameters, 1, 4),
+                                  synthetic_spread(2) / synthetic_mean(&parameters, 1, 2));
+    const tek_estimate ratio = tek_loop_at(analysis, 1, TEK_ALL_PLANES)->ratios[2].ratio;
+    ck_assert_double_eq_tol(ratio.error / (ratio.value * relative * sqrt(2 * tau / rows)), 1,
+                            4 * 0.07);
+
+    /* The average decay time at its order, about 3.2, is a floor for the fast loop's bins. */
+    const tek_coefficient *fast = tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 4);
+    ck_assert_double_lt(fast->tau_int.value, 1);
+    ck_assert_int_ge(fast->bin, tek_default_bin(2.5, 16000));
+    ck_assert_double_eq(fast->dof, (double)fast->bins - 1);
+    tek_analysis_destroy(analysis);
+}
+END_TEST
+
+static const char *const differences[] = {"length=0.5", "steps=9", "gamma=0.7", "integrator=omf2",
+                                          "k=3",        "order=4", "loops=2x2"};
+
+START_TEST(files_of_different_distributions_are_not_pooled)
+{
+    const char *keys = "N=16 trajectories=5 series=direct alpha=0.1";
+    tek_parameters first = fixture_parameters("%s order=2 steps=8 loops=1x1", keys);
+    tek_parameters second =
+        fixture_parameters("%s seed=2 %s %s %s %s", keys, differences[_i], _i == 1 ? "" : "steps=8",
+                           _i == 5 ? "" : "order=2", _i == 6 ? "" : "loops=1x1");
+    write_results("a.h5", &first, NULL, NULL, NULL);
+    write_results("b.h5", &second, NULL, NULL, NULL);
+    tek_analysis *analysis;
+    tek_error error;
+    ck_assert_int_eq(tek_analyze(&analysis, (const char *[]){"a.h5", "b.h5"}, 2, 0, 0, &error),
+                     TEK_BAD_INPUT);
+    char expected[64];
+    snprintf(expected, sizeof expected, "differ in %.*s ", (int)strcspn(differences[_i], "="),
+             differences[_i]);
+    assert_contains(error.message, expected);
 }
 END_TEST
 
@@ -123,23 +229,28 @@ START_TEST(a_history_too_long_for_memory_gives_the_same_answers_from_blocks)
     assert_ok(tek_pool_open(&pool, (const char *[]){"a.h5"}, 1, 0, 1, &error));
     assert_ok(tek_survey_take(&rows, &pool, TEK_HISTORY_BYTES, &error));
     assert_ok(tek_survey_take(&blocks, &pool, 0, &error));
-    ck_assert(rows.block == 1 && blocks.block == 16);
-    tek_gamma_result fine = tek_survey_column(&rows, 0, TEK_S2, 2)->gamma;
-    tek_gamma_result coarse = tek_survey_column(&blocks, 0, TEK_S2, 2)->gamma;
+    ck_assert(rows.datasets[0].block == 1 && blocks.datasets[0].block == 16);
+    tek_gamma_result fine = tek_survey_column(&rows.datasets[0], TEK_S2, 2)->gamma;
+    tek_gamma_result coarse = tek_survey_column(&blocks.datasets[0], TEK_S2, 2)->gamma;
     ck_assert_double_eq(coarse.mean, fine.mean);
     ck_assert_double_eq_tol(coarse.tau_int.value, autoregressive_tau(0.8),
                             3 * coarse.tau_int.error);
     ck_assert_double_eq_tol(coarse.error / fine.error, 1, 3 / sqrt(2 * coarse.dof));
+    ck_assert_double_eq_tol(coarse.decay, coarse.tau_int.value, 3 * coarse.tau_int.error);
 
-    tek_analysis plotted = {.parameters = parameters};
-    ck_assert(tek_plot_data_prepare(&plotted, &blocks));
+    tek_analysis *plotted = calloc(1, sizeof *plotted);
+    *plotted = (tek_analysis){.parameters = parameters, .options.plots = true};
+    tek_row_format_of(&plotted->format, &plotted->parameters);
+    assert_ok(tek_estimate_means(plotted, &blocks, &error));
+    const tek_dataset_estimate *wilson = &plotted->datasets[0];
     double sum = 0;
-    for (int i = 0; i < plotted.history_count; i++) {
-        sum += tek_plot_data_at(&plotted, 0, 2)->history[i] * (double)plotted.history[i].rows;
+    for (int i = 0; i < wilson->history_count; i++) {
+        sum += tek_loop_at(plotted, 0, TEK_ALL_PLANES)->plots[2].history[i] *
+               (double)wilson->history[i].rows;
     }
     ck_assert_double_eq_tol(sum / 15004, fine.mean, 1e-14);
-    ck_assert_int_eq(tek_plot_data_at(&plotted, 0, 2)->lag_step, 16);
-    tek_plot_data_free(&plotted);
+    ck_assert_int_eq(tek_loop_at(plotted, 0, TEK_ALL_PLANES)->plots[2].lag_step, 16);
+    tek_analysis_destroy(plotted);
     tek_survey_clear(&rows);
     tek_survey_clear(&blocks);
     tek_pool_close(&pool);
@@ -152,17 +263,17 @@ START_TEST(plot_data_account_for_every_row)
         fixture_parameters("N=16 order=4 loops=1x1 chains=2 trajectories=5003 thermalization=9");
     write_synthetic("a.h5", &parameters, (synthetic_run){.a = 0.7});
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){.plots = true});
-    const tek_plot_data *plot = tek_plot_data_at(analysis, 0, 4);
+    const tek_plot_data *plot = &tek_loop_at(analysis, 0, TEK_ALL_PLANES)->plots[4];
     double mean = tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 4)->real.value;
     double history = 0, histogram = 0, counted = 0;
-    for (int i = 0; i < analysis->history_count; i++) {
-        history += plot->history[i] * (double)analysis->history[i].rows / 10006;
+    for (int i = 0; i < analysis->datasets[0].history_count; i++) {
+        history += plot->history[i] * (double)analysis->datasets[0].history[i].rows / 10006;
     }
     for (int i = 0; i < TEK_HISTOGRAM_CELLS; i++) {
         counted += (double)plot->histogram[i];
         histogram += (plot->low + (i + 0.5) * plot->width) * (double)plot->histogram[i] / 10006;
     }
-    ck_assert_int_eq(analysis->history[0].first, 9);
+    ck_assert_int_eq(analysis->datasets[0].history[0].first, 9);
     ck_assert_double_eq_tol(history, mean, 1e-14);
     ck_assert_double_eq(counted, 10006);
     ck_assert_double_eq_tol(histogram, mean, 0.02 * plot->width);
@@ -186,14 +297,16 @@ START_TEST(the_error_of_a_ratio_knows_the_correlation_of_its_terms)
         fixture_parameters("N=16 order=6 loops=1x1,2x2,4x4 trajectories=4000");
     write_synthetic("a.h5", &parameters, (synthetic_run){.spoil = tie_order_6_to_order_4});
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){.bin = 10});
-    const tek_ratio *tied = tek_ratio_at(analysis, 0, 3), *loose = tek_ratio_at(analysis, 1, 3);
+    const tek_ratio *tied = &tek_loop_at(analysis, 0, TEK_ALL_PLANES)->ratios[3],
+                    *loose = &tek_loop_at(analysis, 1, TEK_ALL_PLANES)->ratios[3];
     ck_assert_double_eq_tol(tied->ratio.value, 0.3, 1e-13);
     ck_assert_double_lt(tied->ratio.error, 1e-13);
     ck_assert(loose->resolved);
     ck_assert_double_eq_tol(loose->ratio.value, 0.25, 4 * loose->ratio.error);
     double exact_error = 0.25 * 0.005 * sqrt(2.0 / 4000);
     ck_assert_double_eq_tol(loose->ratio.error / exact_error, 1, 4 / sqrt(2 * 400));
-    ck_assert_double_nan(tek_ratio_at(analysis, 2, 2)->ratio.value); /* 4x4 has no one loop */
+    ck_assert_double_nan(
+        tek_loop_at(analysis, 2, TEK_ALL_PLANES)->ratios[2].ratio.value); /* 4x4 has no one loop */
     tek_analysis_destroy(analysis);
 }
 END_TEST
@@ -211,12 +324,13 @@ START_TEST(a_controlled_estimate_drops_the_noise_shared_with_one_loop)
         fixture_parameters("N=16 order=4 steps=2 loops=1x1,4x4 trajectories=4000");
     write_synthetic("a.h5", &parameters, (synthetic_run){.spoil = tie_order_4_to_order_2});
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){.bin = 10});
-    const tek_estimate found = *tek_controlled_at(analysis, 0, 2);
+    const tek_best_estimate found = tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 4)->best;
     ck_assert_double_eq_tol(found.value, synthetic_mean(&parameters, 0, 4), 4 * found.error);
     ck_assert_double_eq_tol(found.error * sqrt(4000) / synthetic_spread(4), 1, 4 / sqrt(2 * 400));
     ck_assert_double_gt(tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 4)->real.error,
                         10 * found.error);
-    ck_assert_double_nan(tek_controlled_at(analysis, 1, 2)->value); /* 4x4 has no one loop */
+    /* 4x4 has no one-loop term. */
+    ck_assert_double_eq(tek_coefficient_at(analysis, 1, TEK_ALL_PLANES, 4)->best.gain, 1);
     tek_analysis_destroy(analysis);
 }
 END_TEST
@@ -281,15 +395,21 @@ START_TEST(the_variance_ansatz_recovers_the_constants_it_was_given)
 }
 END_TEST
 
+static tek_estimate mean_of(const tek_analysis *analysis, const char *dataset, int component)
+{
+    return tek_estimates_named(analysis, dataset)->components[component].coefficients[0].real;
+}
+
 START_TEST(a_nonperturbative_run_gives_the_loops_themselves)
 {
     tek_parameters parameters =
         fixture_parameters("N=16 algorithm=hmc lambda=1 loops=1x1,2x1,2x2 trajectories=4000");
     write_synthetic("a.h5", &parameters, (synthetic_run){.a = 0.5});
     tek_analysis *analysis = analysis_of("a.h5", defaults);
-    const tek_estimate measured[] = {tek_coefficient_at(analysis, 1, TEK_S2, 0)->real,
-                                     analysis->creutz[2].series[0], analysis->acceptance,
-                                     analysis->boltzmann_factor, analysis->polyakov[3]};
+    const tek_estimate measured[] = {
+        tek_coefficient_at(analysis, 1, TEK_S2, 0)->real, analysis->creutz[2].series[0],
+        mean_of(analysis, "accepted", 0), mean_of(analysis, "energy_violation", 1),
+        mean_of(analysis, "polyakov", 3)};
     const double exact[] = {0.36, -log(0.6), 0.8, 1, sqrt(M_PI) / 32};
     for (int i = 0; i < 5; i++) {
         ck_assert_double_eq_tol(measured[i].value, exact[i], 4 * measured[i].error);
@@ -299,10 +419,35 @@ START_TEST(a_nonperturbative_run_gives_the_loops_themselves)
 }
 END_TEST
 
+static void make_order_4_vanish(const fixture_row *row)
+{
+    for (int plane = 0; plane < TEK_PLANES; plane++) {
+        row->wilson[plane * 7 + 4] = row->index % 2 ? 1 : -0.999;
+    }
+}
+
+START_TEST(a_run_is_finished_only_with_all_its_rows_and_a_ratio_resolved_only_with_a_denominator)
+{
+    tek_parameters parameters = fixture_parameters(
+        "N=16 order=6 series=direct loops=1x1 thermalization=0 trajectories=100");
+    write_synthetic("a.h5", &parameters,
+                    (synthetic_run){.spoil = make_order_4_vanish, .completed = (int64_t[]){99}});
+    tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){.bin = 1});
+    ck_assert(!analysis->finished);
+    const tek_ratio *ratios = tek_loop_at(analysis, 0, TEK_ALL_PLANES)->ratios;
+    ck_assert(ratios[2].resolved && !ratios[3].resolved);
+    tek_analysis_destroy(analysis);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(tests, planes_signs_and_rows_follow_the_conventions);
+    tcase_add_test(tests, the_library_gives_each_quantity_by_loop_and_by_name);
+    tcase_add_test(tests, choosing_loops_changes_no_number);
+    tcase_add_test(tests, default_bins_allow_for_the_autocorrelation);
+    tcase_add_loop_test(tests, files_of_different_distributions_are_not_pooled, 0,
+                        sizeof differences / sizeof *differences);
     tcase_add_test(tests, slow_coefficients_near_1e_minus_20_get_right_errors);
     tcase_add_test(tests, pooled_files_weigh_by_their_rows_and_chains_without_rows_are_left_out);
     tcase_add_test(tests, files_are_grouped_by_what_forbids_pooling);
@@ -313,4 +458,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, creutz_ratios_find_the_area_law_where_their_loops_were_measured);
     tcase_add_test(tests, the_variance_ansatz_recovers_the_constants_it_was_given);
     tcase_add_test(tests, a_nonperturbative_run_gives_the_loops_themselves);
+    tcase_add_test(
+        tests,
+        a_run_is_finished_only_with_all_its_rows_and_a_ratio_resolved_only_with_a_denominator);
 }

@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "io/keys.h"
-#include "io/resolve.h"
+#include "input/keys.h"
+#include "input/resolve.h"
 #include "support/command.h"
 #include "support/suite.h"
 
@@ -51,7 +51,7 @@ static void assert_same_keys(const tek_parameters *a, const tek_parameters *b)
 START_TEST(only_the_size_and_the_trajectories_are_required)
 {
     new_run("N=49 trajectories=5", 3);
-    ck_assert(now.flux == 2 && now.order == 8 && now.steps == 6 && now.measurements == 3);
+    ck_assert(now.flux == 2 && now.order == 8 && now.steps == 6 && now.measurements == 6);
     ck_assert(now.gamma == 5 && now.alpha == 2 && now.length == 1 && now.lambda == 0);
     ck_assert(now.refresh == TEK_REFRESH_STEP && now.integrator == TEK_OMF4);
     ck_assert(now.chains == 3 && now.seed == 1 && now.loop_count == 4);
@@ -70,9 +70,9 @@ START_TEST(a_nonperturbative_run_refuses_the_keys_of_nspt_by_name)
     ck_assert(now.lambda == 2 && now.order == 0 && now.series == TEK_REAL && isinf(now.gamma));
     ck_assert(now.refresh == TEK_REFRESH_TRAJECTORY && now.measurements == 1 && now.alpha == 0);
     const char *const keys[][2] = {
-        {"order", "4"},      {"alpha", "1"},        {"series", "direct"},
-        {"radius", "1"},     {"points", "8"},       {"gamma", "1"},
-        {"refresh", "step"}, {"measurements", "2"}, {"order_blocks", "2"}};
+        {"order", "4"},        {"alpha", "1"},     {"series", "direct"}, {"radius", "1"},
+        {"points", "8"},       {"gamma", "1"},     {"refresh", "step"},  {"measurements", "2"},
+        {"order_blocks", "2"}, {"controls", "yes"}};
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
         char words[128];
         char named[64];
@@ -127,14 +127,14 @@ START_TEST(a_resume_may_extend_a_run_but_not_change_it)
     assert_ok(resolve("trajectories=10 chains=3 checkpoint=1 walltime=1h grid=1x2 block_size=5 "
                       "order_blocks=2 output=moved.h5",
                       &stored, 4));
-    assert_refused("trajectories=8", &stored, 1, "trajectories = 9, which may rise");
+    assert_ok(resolve("trajectories=8 save_links=2", &stored, 1));
     assert_refused("chains=1", &stored, 1, "chains = 2, which may rise");
     const char *const changes[] = {
-        "N=25",       "k=3",       "order=6",        "algorithm=hmc",
-        "steps=7",    "length=.5", "gamma=4",        "refresh=trajectory",
-        "alpha=1",    "points=20", "series=direct",  "integrator=omf2",
-        "radius=0.1", "loops=1x1", "measurements=1", "thermalization=1",
-        "seed=2"};
+        "N=25",       "k=3",         "order=6",        "algorithm=hmc",
+        "steps=7",    "length=.5",   "gamma=4",        "refresh=trajectory",
+        "alpha=1",    "points=20",   "series=direct",  "integrator=omf2",
+        "radius=0.1", "loops=1x1",   "measurements=1", "thermalization=1",
+        "seed=2",     "controls=no", "start=links.h5"};
     for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
         char named[64];
         snprintf(named, sizeof named, "a run with %.*s = ", (int)strcspn(changes[i], "="),
@@ -154,6 +154,7 @@ START_TEST(a_stored_layout_gives_way_where_it_does_not_fit)
     assert_contains(warnings.lines[0].message, "going on with order_blocks = 1 and grid = 1x1");
     assert_ok(resolve("grid=3x1", &stored, 3));
     ck_assert(now.layout.order_blocks == 1 && now.layout.grid_rows == 3);
+    ck_assert(stored.layout.block_size == 8 && now.layout.block_size == 6);
     assert_refused("grid=1x2", &stored, 3, "nearest layouts");
 }
 END_TEST
@@ -169,9 +170,24 @@ START_TEST(a_stored_walltime_holds_with_a_warning_until_it_is_lifted)
 }
 END_TEST
 
+START_TEST(a_walltime_without_a_unit_is_seconds_with_a_warning)
+{
+    ck_assert_double_eq(new_run("N=16 trajectories=9 walltime=90", 1).walltime, 90);
+    ck_assert_int_eq(warnings.count, 1);
+    assert_contains(warnings.lines[0].message, "Slurm would mean minutes; write 90s or 90min");
+    new_run("N=16 trajectories=9 walltime=90s checkpoint=90", 1);
+    ck_assert_int_eq(warnings.count, 0);
+}
+END_TEST
+
+static const char *absent_keys = "";
+
 static bool load_from(const char *name, tek_value *value, void *parameters)
 {
-    tek_key_get(tek_key_find(name), parameters, value);
+    if (strlen(name) > 1 && strstr(absent_keys, name)) {
+        return false;
+    }
+    tek_key_format(tek_key_find(name), parameters, value);
     return true;
 }
 
@@ -190,13 +206,51 @@ START_TEST(stored_keys_come_back_exactly_and_impossible_ones_do_not)
 }
 END_TEST
 
+START_TEST(a_file_that_is_older_than_a_key_gets_the_value_that_held_then)
+{
+    tek_parameters stored = new_run("N=9 trajectories=1 save_links=4 start=Links.h5", 1);
+    ck_assert(stored.controls && stored.save_links == 4 && stored.start == TEK_FROM_LINKS);
+    absent_keys = "controls save_links";
+    assert_ok(tek_keys_load(&now, load_from, &stored, &error));
+    ck_assert(!now.controls && now.save_links == 0);
+    ck_assert_str_eq(now.start_file, "Links.h5");
+    stored = now;
+    assert_ok(resolve("controls=auto", &stored, 1));
+    ck_assert(!now.controls);
+
+    absent_keys = "gamma";
+    ck_assert_int_eq(tek_keys_load(&now, load_from, &stored, &error), TEK_BAD_INPUT);
+    assert_contains(error.message, "gamma is missing");
+    absent_keys = "";
+}
+END_TEST
+
 START_TEST(pooling_needs_the_same_distribution_of_rows)
 {
     tek_parameters first = new_run("N=16 trajectories=9 series=spectral", 1);
     new_run("N=16 trajectories=5 series=direct alpha=1 seed=2 thermalization=1 grid=1x2", 4);
     ck_assert_int_eq(tek_keys_forbid_pooling(&first, &now), -1);
+    new_run("N=16 trajectories=9 measurements=1 controls=no save_links=3 start=links.h5", 1);
+    ck_assert_int_eq(tek_keys_forbid_pooling(&first, &now), -1);
+
+    const char *const changes[] = {"N=25",    "k=3",     "order=6",         "length=0.5",
+                                   "steps=7", "gamma=4", "integrator=omf2", "loops=1x1"};
+    for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
+        char words[64];
+        snprintf(words, sizeof words, "trajectories=9 %s %s", i ? "N=16" : "", changes[i]);
+        new_run(words, 1);
+        int key = tek_keys_forbid_pooling(&first, &now);
+        ck_assert_msg(key >= 0, "%s was pooled", changes[i]);
+        assert_contains(changes[i], tek_key_name(key));
+    }
+    first = new_run("N=16 trajectories=9 measurements=1 refresh=trajectory", 1);
     new_run("N=16 trajectories=9 measurements=1", 1);
-    ck_assert_int_eq(tek_keys_forbid_pooling(&first, &now), TEK_KEY_MEASUREMENTS);
+    ck_assert_int_eq(tek_keys_forbid_pooling(&first, &now), TEK_KEY(refresh));
+    first = new_run("N=16 trajectories=9 algorithm=hmc b=1", 1);
+    new_run("N=16 trajectories=9 algorithm=hmc b=2", 1);
+    ck_assert_int_eq(tek_keys_forbid_pooling(&first, &now), TEK_KEY(lambda));
+    new_run("N=16 trajectories=9 algorithm=hmd b=1", 1);
+    ck_assert_int_eq(tek_keys_forbid_pooling(&first, &now), TEK_KEY(algorithm));
 }
 END_TEST
 
@@ -211,5 +265,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_stored_layout_gives_way_where_it_does_not_fit);
     tcase_add_test(tests, a_stored_walltime_holds_with_a_warning_until_it_is_lifted);
     tcase_add_loop_test(tests, stored_keys_come_back_exactly_and_impossible_ones_do_not, 0, 3);
+    tcase_add_test(tests, a_file_that_is_older_than_a_key_gets_the_value_that_held_then);
+    tcase_add_test(tests, a_walltime_without_a_unit_is_seconds_with_a_warning);
     tcase_add_test(tests, pooling_needs_the_same_distribution_of_rows);
 }

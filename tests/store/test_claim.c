@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "io/claim.h"
+#include "store/claim.h"
 #include "support/command.h"
 #include "support/suite.h"
 
@@ -70,6 +70,18 @@ START_TEST(a_job_keeps_its_claim_changing_until_another_takes_over)
     assert_contains(shell_ok("cat a.h5.claim").out, "another-node");
 }
 
+START_TEST(a_claim_that_is_removed_under_its_job_comes_back)
+{
+    tek_error error;
+    tek_claim *first = NULL;
+    tek_claim *second = NULL;
+    assert_ok(tek_claim_take(&first, "a.h5", BRIEF, &error));
+    shell_ok("rm a.h5.claim; timeout 60 sh -c 'until test -s a.h5.claim; do sleep 0.02; done'");
+    ck_assert_int_eq(tek_claim_take(&second, "a.h5", BRIEF, &error), TEK_BAD_INPUT);
+    tek_claim_release(first);
+    ck_assert_int_ne(access("a.h5.claim", F_OK), 0);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
@@ -78,4 +90,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_silent_claim_is_taken_over, 0, 3);
     tcase_add_test(tests, a_claim_that_keeps_changing_is_a_living_job);
     tcase_add_test(tests, a_job_keeps_its_claim_changing_until_another_takes_over);
+    tcase_add_test(tests, a_claim_that_is_removed_under_its_job_comes_back);
 }

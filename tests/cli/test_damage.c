@@ -1,0 +1,75 @@
+/* Rows that were damaged on the disk, with checksums and without. */
+#include <string.h>
+
+#include "support/command.h"
+#include "support/runs.h"
+#include "support/suite.h"
+
+#define KEYS TINY " chains=2"
+
+static void edit(const char *code)
+{
+    shell_ok("/usr/bin/python3 -c \"import h5py; f = h5py.File('teknspt.h5', 'r+'); %s\"", code);
+}
+
+static void assert_refused(const char *command, const char *cause)
+{
+    command_result run = shell("$TEKNSPT %s", command);
+    ck_assert_int_eq(run.status, 2);
+    assert_contains(run.err, cause);
+    ck_assert_str_eq(run.out, "");
+}
+
+/* The file without checksums has the attribute of format 1 too. */
+START_TEST(no_command_uses_damaged_rows_and_a_resume_keeps_them_marked)
+{
+    shell_ok("$TEKNSPT run " KEYS " trajectories=60 && cp teknspt.h5 good.h5 && "
+             "$TEKNSPT run N=4 order=2 steps=4 loops=1x1,1x2 trajectories=30 seed=2 output=b.h5");
+    edit(_i ? "del f['checksums']; f.attrs['format_version'] = 1; f['wilson'][1, 20:24] = 0"
+            : "f['wilson'][1, 20:24, 0, 0, 2] *= 1 + 1e-15");
+    assert_refused("analyze teknspt.h5", "/wilson in row 20 of chain 1");
+    assert_refused("extrapolate --in steps teknspt.h5 b.h5", "teknspt.h5 is damaged");
+    assert_refused("export teknspt.h5 --pyerrors rows.json.gz", "--skip 20");
+    assert_refused("analyze teknspt.h5 --skip 19", "row 23");
+    shell_ok("$TEKNSPT analyze teknspt.h5 --skip 20 --csv >a.csv && "
+             "$TEKNSPT analyze good.h5 --skip 20 --csv >b.csv && cmp a.csv b.csv");
+
+    command_result run = shell_ok("$MPIRUN -np 2 $TEKNSPT run trajectories=300");
+    ck_assert_int_eq(count_occurrences(run.err, "damaged in row 20 of chain 1"), 1);
+    assert_refused("analyze teknspt.h5", "--skip 20");
+}
+
+START_TEST(damaged_rows_past_the_checkpoint_are_computed_again)
+{
+    shell_ok("$TEKNSPT run " KEYS " trajectories=30 output=whole.h5 && "
+             "$TEKNSPT run " KEYS " trajectories=10 && $TEKNSPT run trajectories=30 && "
+             "mv teknspt.h5.checkpoint{.previous,}");
+    edit("f['energy_violation'][1, 14] = 0");
+    assert_contains(shell_ok("$TEKNSPT run").err, "row 14 of chain 1; that is past the checkpoint");
+    assert_same_rows("teknspt.h5", "whole.h5", 0);
+}
+
+/* As docs/files.md gives them. */
+START_TEST(the_checksums_are_those_of_the_manual)
+{
+    shell_ok("$TEKNSPT run " KEYS " trajectories=3 && /usr/bin/python3 - <<'END'\n"
+             "import h5py\n"
+             "f = h5py.File('teknspt.h5')\n"
+             "for name, sums in f['checksums'].items():\n"
+             "    z = (5 + 2 * 0x9e3779b97f4a7c15) %% 2**64\n"
+             "    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9 %% 2**64\n"
+             "    z = (z ^ z >> 27) * 0x94d049bb133111eb %% 2**64\n"
+             "    words = f[name][1, 5:6].ravel().view('u8').tolist()\n"
+             "    total = sum((w ^ w >> 32) * (2 * i + 1) for i, w in enumerate(words))\n"
+             "    assert ((z ^ z >> 31) + total) %% 2**64 == int(sums[1, 5]), name\n"
+             "assert {'wilson', 'energy_violation'} <= set(f['checksums'])\n"
+             "END");
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
+    tcase_add_loop_test(tests, no_command_uses_damaged_rows_and_a_resume_keeps_them_marked, 0, 2);
+    tcase_add_test(tests, damaged_rows_past_the_checkpoint_are_computed_again);
+    tcase_add_test(tests, the_checksums_are_those_of_the_manual);
+}

@@ -1,0 +1,37 @@
+/* docs/tutorial.md, as a new user would follow it with an installed copy. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "support/command.h"
+#include "support/ensembles.h"
+#include "support/published.h"
+#include "support/suite.h"
+
+/* Threshold: 4 standard errors. */
+START_TEST(the_tutorial_runs_and_finds_the_analytic_values)
+{
+    shell_ok("make -s -C \"$SOURCE\" -o all install PREFIX=\"$PWD/opt\"");
+    const char *printed = shell_ok("\"$SOURCE\"/tests/cli/tutorial.sh opt").out;
+    ck_assert(!strstr(printed, "ALARM"));
+    const char *sum = strstr(printed, "\nW = ");
+    ck_assert_ptr_nonnull(sum);
+    char *rest = NULL;
+    const double value = strtod(sum + strlen("\nW = "), &rest);
+    const double error = strtod(rest + strlen(" +- "), NULL);
+    const double two = published(0, (tek_loop){1, 1}, 2, "analytic").value;
+    const double three = published(0, (tek_loop){1, 1}, 3, "analytic").value;
+    ck_assert_double_lt(error, 3e-6);
+    ck_assert_double_eq_tol(value, 1 - 0.125 / 2 - two / 4 - three / 8, 4 * error);
+    const json_t *root = extrapolate("--in N N16.h5 N25.h5 N49.h5");
+    assert_field(entry_of(root, "coefficients", "1x1", 6), "value", "error", three);
+
+    ck_assert_str_eq(shell_ok("cat submitted.txt").out,
+                     "INPUT=cluster.ini\nKEY=N\nVALUES=(25 49 121)\n");
+    shell_ok("$TEKNSPT plan cluster.ini N=25");
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
+    tcase_add_test(tests, the_tutorial_runs_and_finds_the_analytic_values);
+}

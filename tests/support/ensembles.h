@@ -1,0 +1,38 @@
+/* Results files that follow known laws in N, k, lambda and the step size, and the JSON that
+ * `extrapolate` makes of them. */
+#ifndef TESTS_SUPPORT_ENSEMBLES_H
+#define TESTS_SUPPORT_ENSEMBLES_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+/* Writes 400 rows, unless the keys say otherwise, with normal noise of spread 0.001/N, drawn anew
+ * for each path, around: W_1      its exact value with the step-size bias, W_2      0.005 + 0.3/N^2
+ * + 2 dt^4 + 0.001 (k - 1) + i (0.001 + 0.1/N^2), W_3      0.0008, and 0 at all other orders; or,
+ * when non-perturbative, around 1 - W_1 lambda - 0.005 lambda^2 - 0.0008 lambda^3. */
+void write_ensemble_file(const char *path, const char *keys);
+
+/* Writes 400 rows of the plaquette of support/renormalon.h, plus dt^4 times its limit. A row's
+ * noise is 1e-5 l of each coefficient, and neighbouring even orders correlate by 0.9. */
+void write_renormalon_file(const char *path, const char *keys);
+
+/* Runs `extrapolate --json`, which must succeed. The result lasts until the next call. */
+const json_t *extrapolate(const char *arguments);
+
+/* Whether the entry is marked by the alarm of this check, or with NULL by any. */
+bool is_marked(const json_t *entry, const char *check);
+
+/* The entry of a list, such as "coefficients", for all planes. */
+const json_t *entry_of(const json_t *root, const char *list, const char *loop, int order);
+
+/* A field that must be a number. */
+double number_in(const json_t *object, const char *name);
+
+/* The verdict of a health check, or "none". */
+const char *verdict_of(const json_t *root, const char *check);
+
+/* Within four standard errors. */
+#define assert_field(entry, value, error, expected)                                                \
+    ck_assert_double_eq_tol(number_in(entry, value), expected, 4 * number_in(entry, error))
+
+#endif
