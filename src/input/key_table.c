@@ -6,6 +6,7 @@
 #include "input/key_rules.h"
 #include "model/twist.h"
 #include "observables/flow.h"
+#include "observables/paths.h"
 #include "observables/user_list.h"
 
 #define FIELD(field, kind) .offset = offsetof(tek_parameters, field), .syntax = &tek_##kind##_syntax
@@ -165,6 +166,8 @@ const tek_key_row tek_key_table[] = {
     {"loops", FIELD(loops, loops), RANGE(1, TEK_MAX_LOOP_SIDE),
         .fixed_default = "1x1 2x2 3x3 4x4",
         .meaning = "Up to 256 RxT Wilson loops, between spaces or commas."},
+    {"paths", OWN(paths), .fixed_default = "none", .in_older_files = "none", .free_in_pool = true,
+        .meaning = "Closed paths of up to 64 steps, such as +1+2+3-1-2-3."},
     {"observables", FIELD(user_observables, observables), .fixed_default = "none",
         .in_older_files = "none", .free_in_pool = true,
         .meaning = "Your program's observables, as NAME:COUNT. tek_input_observe() sets it."},

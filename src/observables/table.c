@@ -2,6 +2,7 @@
 #include "observables/controls.h"
 #include "observables/diagnostics.h"
 #include "observables/flow.h"
+#include "observables/paths.h"
 #include "observables/user.h"
 #include "observables/wilson.h"
 
@@ -11,6 +12,7 @@ const tek_observable *const tek_observables[] = {
     &tek_energy_violation,
     &tek_acceptance,
     &tek_polyakov_loops,
+    &tek_path_loops,
     &tek_flow_energy,
     &tek_user_observable,
     &tek_controls,
