@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# Usage: bash submit.sh 289|529|841
+# Usage: bash submit.sh SIZE, for the input NSIZE.ini beside this script, such as 289 or 121_renormalon.
 # Submits the 35-loop run of that size from the current folder, as Slurm jobs of 35 ranks that
 # follow each other until it is finished. Put your site's settings in resubmit.slurm first.
 set -euo pipefail
 here=$(dirname "$0")
-name=N${1:?give the size: 289, 529 or 841}
+name=N${1:?give the size, such as 289 or 121_renormalon}
 cp "$here/$name.ini" .
 sed -e "s/--job-name=.*/--job-name=$name/" -e 's/--ntasks-per-node=.*/--ntasks-per-node=35/' \
     -e "s/^INPUT=.*/INPUT=$name.ini/" -e "s/^OUTPUT=.*/OUTPUT=$name.h5/" \
