@@ -17,7 +17,7 @@ def analyze(*arguments: Any) -> Entries:
 
 def gain() -> None:
     rows = []
-    for name in ("gain_N25", "gain_N49", "high_N25", "high_N25_fine", "high_N49", "high_N49_fine"):
+    for name in ("gain_N25", "gain_N49", "high_N25", "high_N25_fine", "high_N49"):
         rows += [(name, loop, order // 2, e["gain"], math.sqrt(4 / e["bins"]))
                  for (loop, order), e in analyze(run(name)).items() if order % 2 == 0]
     write("gain", "run loop ell gain relative_error", rows)

@@ -8,7 +8,7 @@ PLAQUETTE = ("--loops", "1x1")
 
 
 def high_runs() -> list[Path]:
-    return [run(f"high_{name}") for name in ("N25", "N25_fine", "N49", "N49_fine", "N64", "N121")]
+    return [run(f"high_{name}") for name in ("N25", "N25_fine", "N49", "N64", "N121")]
 
 
 def limit() -> None:
