@@ -32,6 +32,10 @@ ifeq ($(MPI_FAMILY)$(shell $(PKG_CONFIG) --exists scalapack-mpich 2>/dev/null &&
 SCALAPACK_CFLAGS ?=
 SCALAPACK_LIBS   ?= -lscalapack-mpich
 endif
+# In C++, mpi.h may bring in bindings that need a library of their own.
+ifeq ($(origin MPI_LIBS),undefined)
+MPI_CXX_LIBS := $(filter -l%cxx,$(call package,libs,$(MPI_FAMILY:openmpi=ompi-cxx)))
+endif
 $(eval $(call dependency,MPI,$(MPI_FAMILY:openmpi=ompi-c)))
 $(eval $(call dependency,SCALAPACK,scalapack-$(MPI_FAMILY) scalapack))
 $(eval $(call dependency,BLAS,openblas))
@@ -144,6 +148,7 @@ MAN_PAGE   = $(TARGET)/share/man/man1/teknspt.1
 COMPLETION = $(TARGET)/share/bash-completion/completions/teknspt
 MODULE     = $(TARGET)/share/modulefiles/teknspt/$(VERSION)
 PC_FILE    = $(TARGET)/lib/pkgconfig/teknspt.pc
+PC_LIBS    = $(call ieee,$(LDFLAGS)) $(MPI_CXX_LIBS) $(DEPENDENCY_LIBS) $(LDLIBS)
 quiet = $(if $(filter 1,$(V)),,@)
 install: all
 	$(call step,INSTALL,$(DESTDIR)$(PREFIX)) install -d $(addprefix $(TARGET)/,bin lib/pkgconfig \
@@ -161,7 +166,7 @@ install: all
 	$(quiet)printf '%s\n' "prefix=$$(echo '$(PREFIX)' | sed 's/ /\\ /g')" '' 'Name: teknspt' \
 	    'Description: NSPT for the twisted Eguchi-Kawai model' 'Version: $(VERSION)' \
 	    'Cflags: -I$${prefix}/include $(MPI_CFLAGS)' \
-	    'Libs: -L$${prefix}/lib -Wl,-rpath,$${prefix}/lib -lteknspt $(strip $(call ieee,$(LDFLAGS)) $(DEPENDENCY_LIBS) $(LDLIBS))' \
+	    'Libs: -L$${prefix}/lib -Wl,-rpath,$${prefix}/lib -lteknspt $(strip $(PC_LIBS))' \
 	    > $(PC_FILE)
 	$(quiet)chmod 644 $(MAN_PAGE) $(COMPLETION) $(MODULE) $(PC_FILE)
 

@@ -6,12 +6,18 @@
 
 #include <teknspt/status.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct tek_analysis tek_analysis;
 
 /* S1 is the planes (1,2) (1,4) (2,3) (3,4), and S2 is (1,3) (2,4). */
 typedef enum { TEK_ALL_PLANES = 0, TEK_S1 = 1, TEK_S2 = 2 } tek_plane_set;
 
-/* The fields of that name in `teknspt analyze --json`. */
+/* The fields of `teknspt analyze --json`. TEK_VALUE is always the plain mean, which the JSON calls
+ * `plain`, and TEK_CONTROLLED the best estimate, which the tables show. The JSON's own `value` is
+ * the first for a Wilson loop, and the second for anything else. */
 typedef enum {
     TEK_VALUE = 0,
     TEK_VALUE_ERROR = 1,
@@ -28,7 +34,7 @@ typedef enum {
 
 /* Pools the files, which must be of one ensemble. `bin` is the rows per jackknife bin, or 0 to
  * take it from the autocorrelation. `skip` rows of each chain are left out beyond the
- * thermalization. */
+ * thermalization. GSL's error handler is off during the call, and is then put back. */
 tek_status tek_analyze(tek_analysis **analysis, const char *const *paths, int path_count,
                        int64_t bin, int64_t skip, tek_error *error);
 void tek_analysis_destroy(tek_analysis *analysis);
@@ -49,5 +55,9 @@ tek_status tek_analysis_get_named(const tek_analysis *analysis, const char *name
 /* The text of alarm number `index`, from 0, or NULL past the last. It lasts as long as the
  * analysis. */
 const char *tek_analysis_alarm(const tek_analysis *analysis, int index);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

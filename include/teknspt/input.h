@@ -4,6 +4,10 @@
 
 #include <teknspt/status.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct tek_input tek_input;
 
 /* NULL when memory runs out. */
@@ -19,5 +23,9 @@ tek_status tek_input_set(tek_input *input, const char *assignment, tek_error *er
 /* Takes [INPUT.ini] [key=value ...] as `teknspt run` does: pass argc - 1 and argv + 1. */
 tek_status tek_input_arguments(tek_input *input, int count, char *const *arguments,
                                tek_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -15,6 +15,10 @@ typedef std::complex<double> tek_complex;
 typedef double _Complex tek_complex;
 #endif
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Each matrix is n x n and column-major, as the BLAS has it: entry (i, j) is a[i + j * n]. */
 typedef struct {
     int n;
@@ -41,5 +45,9 @@ void tek_links_multiply(const tek_links *links, tek_complex *product, const tek_
 
 /* *trace = Tr a / n */
 void tek_links_trace(const tek_links *links, tek_complex *trace, const tek_complex *a);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

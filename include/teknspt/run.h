@@ -6,6 +6,10 @@
 #include <stdbool.h>
 #include <teknspt/input.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Rows over all chains, thermalization included. */
 typedef struct {
     double rows_done, rows_wanted;
@@ -53,5 +57,9 @@ tek_status tek_launch(const tek_input *input, const tek_run_options *options,
 
 /* For printing once. Before MPI has started, it is true on every rank. */
 bool tek_is_first_rank(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -2,20 +2,11 @@
 #ifndef TEKNSPT_TEKNSPT_H
 #define TEKNSPT_TEKNSPT_H
 
-#ifdef __cplusplus
-#include <mpi.h> /* its C++ parts must stay outside the C linkage below */
-extern "C" {
-#endif
-
 #include <teknspt/analysis.h>
 #include <teknspt/input.h>
 #include <teknspt/observable.h>
 #include <teknspt/run.h>
 #include <teknspt/status.h>
 #include <teknspt/version.h>
-
-#ifdef __cplusplus
-}
-#endif
 
 #endif

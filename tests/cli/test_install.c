@@ -29,6 +29,24 @@ START_TEST(a_users_program_builds_and_runs_against_the_installed_library)
 }
 END_TEST
 
+/* Each program takes the address of every function that its header declares. */
+START_TEST(each_header_alone_serves_a_cxx_program)
+{
+    shell_ok(MAKE "install PREFIX=\"$PWD\"");
+    shell_ok(
+        "export PKG_CONFIG_PATH=lib/pkgconfig:$PKG_CONFIG_PATH; set -e\n"
+        "for header in include/teknspt/*.h; do\n"
+        "    names=$(${CC:-cc} -E $(pkg-config --cflags teknspt) $header | grep -o 'tek_\\w*' |\n"
+        "            grep -Fxf <(nm -Dj --defined-only lib/libteknspt.so) | sort -u)\n"
+        "    { echo \"#include <${header#include/}>\"; echo 'int main() {'\n"
+        "      for name in $names; do echo \"auto *volatile f$name = $name; (void)f$name;\"; done\n"
+        "      echo '}'; } | tee -a all >one.cpp\n"
+        "    ${CXX:-c++} -std=c++11 -Wall -Werror one.cpp $(pkg-config --cflags --libs teknspt)\n"
+        "    ./a.out\n"
+        "done; grep -q '= tek_launch;' all");
+}
+END_TEST
+
 START_TEST(the_shared_library_exports_the_public_functions_and_no_others)
 {
     shell_ok(MAKE "install PREFIX=\"$PWD\"");
@@ -61,6 +79,7 @@ START_TEST(the_man_page_the_completion_and_the_module_file_follow_the_program)
 
     ck_assert_str_eq(completed("ex"), "extrapolate export");
     ck_assert_str_eq(completed("plan --ra"), "--ranks");
+    ck_assert_str_eq(completed("extrapolate --sp"), "--spreadsheet");
     ck_assert_str_eq(completed("run N = 16 tra"), "trajectories=");
     ck_assert_str_eq(completed("run integrator = om"), "omf4 omf2");
     ck_assert_str_eq(completed("run controls ="), "yes no");
@@ -93,6 +112,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(tests, a_users_program_builds_and_runs_against_the_installed_library);
+    tcase_add_test(tests, each_header_alone_serves_a_cxx_program);
     tcase_add_test(tests, the_shared_library_exports_the_public_functions_and_no_others);
     tcase_add_test(tests, the_man_page_the_completion_and_the_module_file_follow_the_program);
     tcase_add_test(tests, the_tarball_has_every_source_and_knows_its_commit_without_git);
