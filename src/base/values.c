@@ -209,6 +209,19 @@ const char *tek_tidy_list(char *text)
     return NULL;
 }
 
+bool tek_may_have_decimal_comma(const char *list)
+{
+    for (size_t length = 0; *list; list += length + strspn(list + length, " \t")) {
+        length = strcspn(list, " \t");
+        for (size_t i = 0; i < length && !memchr(list, '.', length); i++) {
+            if (list[i] == ',' && strspn(list + i + 1, DIGITS) > 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 static bool take_side(const char **text, int *side)
 {
     *text += strspn(*text, " \t");

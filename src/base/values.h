@@ -20,6 +20,10 @@ const char *tek_parse_duration(const char *text, double *seconds);
  * as in Python or JSON: [1x1, 2x2] or ("a", "b"). */
 const char *tek_tidy_list(char *text);
 
+/* Whether a list of numbers has a word such as 0,5, which may have been meant as one number. A word
+ * with a decimal point, such as 0.5,1,2, was not. */
+bool tek_may_have_decimal_comma(const char *list);
+
 /* Pairs like 2x3, with x, X or a multiplication sign, between spaces or commas. *count gets how
  * many there are, even when that is more than `capacity`. */
 const char *tek_parse_pairs(const char *text, tek_loop *pairs, int capacity, int *count);

@@ -38,6 +38,10 @@ static tek_status read_flow_references(const char *text, tek_analysis_options *o
     if (!list) {
         return tek_fail(error, TEK_FAILURE, "out of memory");
     }
+    if (tek_may_have_decimal_comma(text)) {
+        tek_warn("a comma separates the values of --flow-reference; write decimals with a point, "
+                 "as in 0.3");
+    }
     tek_status status = TEK_OK;
     tek_tidy_list(list);
     for (const char *item; status == TEK_OK && (item = strsep(&rest, " "));) {
@@ -61,6 +65,8 @@ int tek_command_analyze(int argc, char **argv)
          &given.details},
         {"--json", NULL, "print everything as JSON", &given.json},
         {"--csv", NULL, "print the coefficients as CSV", &given.csv},
+        {"--spreadsheet", NULL, "print that CSV, safe to open in a spreadsheet",
+         &given.spreadsheet},
         {"--covariance", NULL, "print JSON with covariances and jackknife samples",
          &given.covariance},
         {"--loops", "LIST", "show only these loops: 1x1,2x2", &given.loops},

@@ -140,7 +140,7 @@ static tek_status write_outputs(const tek_report_arguments *given,
     tek_record top = tek_records_begin(&records);
     tek_show_extrapolation(&document, extrapolation, &health, given->report != NULL);
     if (tek_wants_records(given)) {
-        tek_put_extrapolation(top, extrapolation, &health, given->csv != NULL);
+        tek_put_extrapolation(top, extrapolation, &health, tek_wants_csv(given));
     }
     if (given->covariance) {
         tek_put_extrapolation_covariance(top, extrapolation);
@@ -176,6 +176,8 @@ int tek_command_extrapolate(int argc, char **argv)
         {"--covariance", NULL, "print JSON with the covariance matrix and jackknife samples",
          &given.report.covariance},
         {"--csv", NULL, "print CSV", &given.report.csv},
+        {"--spreadsheet", NULL, "print that CSV, safe to open in a spreadsheet",
+         &given.report.spreadsheet},
         {"--report", "DIR", "also write DIR/index.html, with plots and a LaTeX table",
          &given.report.report},
         {0}};

@@ -23,9 +23,10 @@ static tek_status read_loops(const char *text, tek_analysis_options *options, te
 tek_status tek_read_report_arguments(const tek_report_arguments *given,
                                      tek_analysis_options *options, tek_error *error)
 {
-    if (given->csv && (given->json || given->covariance)) {
-        return tek_fail(error, TEK_BAD_INPUT, "choose one of %s and --csv",
-                        given->json ? "--json" : "--covariance");
+    if (tek_wants_csv(given) && (given->json || given->covariance)) {
+        return tek_fail(error, TEK_BAD_INPUT, "choose one of %s and %s",
+                        given->json ? "--json" : "--covariance",
+                        given->csv ? "--csv" : "--spreadsheet");
     }
     options->plain = given->plain != NULL;
     tek_status status =
@@ -40,7 +41,9 @@ tek_status tek_write_report(const tek_report_arguments *given, const tek_documen
                             const tek_records *records, const char *csv_lists,
                             const char *csv_columns, tek_error *error)
 {
-    tek_status status = given->csv ? tek_write_csv(stdout, records, csv_lists, csv_columns, error)
+    tek_status status = tek_wants_csv(given)
+                            ? tek_write_csv(stdout, records, csv_lists, csv_columns,
+                                            given->spreadsheet != NULL, error)
                         : tek_wants_records(given)
                             ? tek_write_json(stdout, records, error)
                             : tek_write_terminal(stdout, document, given->details != NULL, error);

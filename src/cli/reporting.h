@@ -9,16 +9,21 @@
 /* The options as typed, or NULL. */
 typedef struct {
     const char *bin, *skip, *loops, *plain;
-    const char *details, *json, *csv, *covariance, *report;
+    const char *details, *json, *csv, *spreadsheet, *covariance, *report;
 } tek_report_arguments;
 
 /* Checks them, and fills in all of the options but `plots`. */
 tek_status tek_read_report_arguments(const tek_report_arguments *given,
                                      tek_analysis_options *options, tek_error *error);
 
+static inline bool tek_wants_csv(const tek_report_arguments *given)
+{
+    return given->csv || given->spreadsheet;
+}
+
 static inline bool tek_wants_records(const tek_report_arguments *given)
 {
-    return given->json || given->csv || given->covariance;
+    return given->json || tek_wants_csv(given) || given->covariance;
 }
 
 /* Prints the document, or else the records with the document's alarms as warnings, and writes the

@@ -42,29 +42,44 @@ static void write_value(FILE *out, const json_t *field)
     }
 }
 
-static void write_field(FILE *out, const json_t *field)
+static const json_t *item_of(const json_t *field, size_t index)
 {
-    write_value(out, field);
-    for (size_t i = 0; i < json_array_size(field) && !json_is_object(json_array_get(field, i));
-         i++) {
-        fputs(i > 0 ? " " : "", out);
-        write_value(out, json_array_get(field, i));
-    }
+    return json_is_array(field) ? json_array_get(field, index) : field;
 }
 
-static void write_line(FILE *out, json_t *top, json_t *entry, const char *columns)
+/* A list is one cell, so its items share one pair of quotes. */
+static void write_field(FILE *out, const json_t *field, bool for_spreadsheet)
+{
+    const size_t count = json_is_array(field) ? json_array_size(field) : 1;
+    const char *quote = "";
+    for (size_t i = 0; i < count; i++) {
+        const char *text = json_string_value(item_of(field, i));
+        quote = text && strpbrk(text, ",\"") ? "\"" : quote;
+    }
+    const char *first = json_string_value(item_of(field, 0));
+    fputs(quote, out);
+    fputs(for_spreadsheet && first && tek_begins_like_formula(first) ? "'" : "", out);
+    for (size_t i = 0; i < count && !json_is_object(item_of(field, i)); i++) {
+        fputs(i > 0 ? " " : "", out);
+        write_value(out, item_of(field, i));
+    }
+    fputs(quote, out);
+}
+
+static void write_line(FILE *out, json_t *top, json_t *entry, const char *columns,
+                       bool for_spreadsheet)
 {
     for (const char *column = columns; column; column = next_name(column)) {
         size_t heading = strcspn(column, "=,");
         const char *path = column[heading] == '=' ? column + heading + 1 : column;
         json_t *field = find(entry, path);
-        write_field(out, field ? field : find(top, path));
+        write_field(out, field ? field : find(top, path), for_spreadsheet);
         fputc(next_name(column) ? ',' : '\n', out);
     }
 }
 
 tek_status tek_write_csv(FILE *out, const tek_records *records, const char *lists,
-                         const char *columns, tek_error *error)
+                         const char *columns, bool for_spreadsheet, tek_error *error)
 {
     if (records->failed) {
         return tek_fail(error, TEK_FAILURE, "out of memory");
@@ -75,7 +90,7 @@ tek_status tek_write_csv(FILE *out, const tek_records *records, const char *list
     for (const char *name = lists; name; name = next_name(name)) {
         json_t *list = find(records->top, name);
         for (size_t i = 0; i < json_array_size(list); i++) {
-            write_line(out, records->top, json_array_get(list, i), columns);
+            write_line(out, records->top, json_array_get(list, i), columns, for_spreadsheet);
         }
     }
     return TEK_OK;

@@ -1,6 +1,5 @@
 #include "format/escape.h"
 
-#include <stdbool.h>
 #include <string.h>
 
 #include "base/printable.h"
@@ -101,10 +100,12 @@ void tek_write_gnuplot_string(FILE *out, const char *text)
 void tek_write_csv_text(FILE *out, const char *text)
 {
     static const replacement list[] = {{"\"", "\"\""}, {NULL, NULL}};
-    const char *quote = strpbrk(text, ",\"") ? "\"" : "";
-    fputs(quote, out);
     write_replacing(out, text, list, false);
-    fputs(quote, out);
+}
+
+bool tek_begins_like_formula(const char *text)
+{
+    return strspn(text + strspn(text, " "), "=+-@") > 0;
 }
 
 void tek_write_plain_text(FILE *out, const char *text)

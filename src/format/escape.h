@@ -3,6 +3,7 @@
 #ifndef TEK_FORMAT_ESCAPE_H
 #define TEK_FORMAT_ESCAPE_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 /* For an element's content. The indices in Ŵ_ℓ, λ^ℓ and τ_int are set as such. */
@@ -14,8 +15,11 @@ void tek_write_latex_text(FILE *out, const char *text);
 /* With its quotes, inside which gnuplot substitutes nothing. */
 void tek_write_gnuplot_string(FILE *out, const char *text);
 
-/* In quotes if it needs them. */
+/* For a cell, which the caller puts in quotes if it holds a comma or a quote. */
 void tek_write_csv_text(FILE *out, const char *text);
+
+/* Whether a spreadsheet would try to compute a cell with this text. */
+bool tek_begins_like_formula(const char *text);
 
 /* One line of valid UTF-8, for a terminal, a comment or JSON. */
 void tek_write_plain_text(FILE *out, const char *text);

@@ -6,7 +6,7 @@
  *     tek_record top = tek_records_begin(&records);
  *     tek_record entry = tek_put_entry(top, "means");
  *     tek_put_estimate(entry, "value", "error", mean);
- *     status = tek_write_csv(stdout, &records, "means", "value,error", &error);
+ *     status = tek_write_csv(stdout, &records, "means", "value,error", false, &error);
  *     tek_records_clear(&records);
  */
 #ifndef TEK_FORMAT_RECORD_H
@@ -56,8 +56,8 @@ tek_status tek_write_json(FILE *out, const tek_records *records, tek_error *erro
  * "heading=fit.errors.2" shows item 2 of the list "errors" in the record "fit".
  *
  * A flag is 0 or 1, a list of words or numbers has spaces between them, and anything else is empty.
- */
+ * For a spreadsheet, a text that begins like a formula gets an apostrophe in front. */
 tek_status tek_write_csv(FILE *out, const tek_records *records, const char *lists,
-                         const char *columns, tek_error *error);
+                         const char *columns, bool for_spreadsheet, tek_error *error);
 
 #endif

@@ -152,6 +152,7 @@ tek_status tek_input_assign(tek_input *input, tek_source source, int line, const
 
     double number = 0;
     setting.has_no_unit = !tek_parse_number(value, &number);
+    setting.may_have_decimal_comma = tek_may_have_decimal_comma(value);
     if (tek_key_table[key].syntax->is_file_name && source == TEK_FROM_FILE &&
         !tek_text_is_utf8(value)) {
         return refuse(input, &setting, "the name's encoding is unknown; save the file as UTF-8",

@@ -12,7 +12,7 @@ typedef enum { TEK_FROM_FILE, TEK_FROM_COMMAND_LINE, TEK_SOURCES } tek_source;
 typedef struct {
     bool given;
     bool automatic; /* given as auto */
-    bool has_no_unit;
+    bool has_no_unit, may_have_decimal_comma;
     tek_source source;
     int line;
     char typed[96]; /* "key = value", shortened for messages */

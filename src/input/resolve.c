@@ -211,6 +211,21 @@ static void warn_of_bare_walltime(const tek_input *input, const tek_parameters *
     }
 }
 
+static void warn_of_decimal_comma(const tek_input *input, const tek_parameters *parameters,
+                                  tek_warnings *warnings)
+{
+    const int key = tek_key_find("flow");
+    const tek_setting *setting = tek_input_setting(input, key);
+    if (setting->may_have_decimal_comma) {
+        tek_value times;
+        tek_key_format(key, parameters, &times);
+        tek_error_format(&warnings->lines[warnings->count++],
+                         "%s is taken as the times %.200s, since a comma separates them; write "
+                         "decimals with a point, as in 0.5",
+                         setting->typed, times.text);
+    }
+}
+
 static void warn_of_controls(const tek_input *input, const tek_parameters *parameters,
                              tek_warnings *warnings)
 {
@@ -239,6 +254,7 @@ void tek_input_warnings(const tek_input *input, const tek_parameters *stored, in
     }
     warn_of_idle_ranks(parameters, ranks, warnings);
     warn_of_bare_walltime(input, parameters, warnings);
+    warn_of_decimal_comma(input, parameters, warnings);
     warn_of_controls(input, parameters, warnings);
     if (stored) {
         warn_of_stored_keys(input, stored, parameters, warnings);

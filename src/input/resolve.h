@@ -13,7 +13,7 @@ tek_status tek_input_resolve(const tek_input *input, const tek_parameters *store
 /* What is allowed but probably not wanted, a line each, for whoever starts or plans the run. */
 typedef struct {
     int count;
-    tek_error lines[8];
+    tek_error lines[12];
 } tek_warnings;
 void tek_input_warnings(const tek_input *input, const tek_parameters *stored, int ranks,
                         const tek_parameters *parameters, tek_warnings *warnings);

@@ -5,6 +5,7 @@
 #include <teknspt/version.h>
 
 #include "chain/scheme.h"
+#include "format/escape.h"
 #include "limits/derived.h"
 #include "limits/remainder.h"
 #include "limits/running.h"
@@ -289,8 +290,10 @@ void tek_put_extrapolation(tek_record top, const tek_extrapolation *extrapolatio
     put_fit(top, extrapolation);
     for (int i = 0; for_csv && i < extrapolation->ensemble_count; i++) {
         for (int file = 0; file < extrapolation->ensembles[i]->path_count; file++) {
-            tek_put_text(tek_put_list(top, "files"), NULL,
-                         extrapolation->ensembles[i]->paths[file]);
+            const char *path = extrapolation->ensembles[i]->paths[file];
+            char name[TEK_MAX_PATH + 2];
+            snprintf(name, sizeof name, "%s%s", tek_begins_like_formula(path) ? "./" : "", path);
+            tek_put_text(tek_put_list(top, "files"), NULL, name);
         }
     }
     tek_put_health(top, health->lines, health->count);

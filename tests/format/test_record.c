@@ -26,7 +26,7 @@ START_TEST(the_same_records_are_json_and_csv)
     tek_error error;
     FILE *out = fmemopen(csv, sizeof csv, "w");
     assert_ok(tek_write_csv(out, &records, "first,absent,second",
-                            "order,value,error,fixed,alarms,p=fit.powers.1,name,N", &error));
+                            "order,value,error,fixed,alarms,p=fit.powers.1,name,N", false, &error));
     fclose(out);
     out = fmemopen(json, sizeof json, "w");
     assert_ok(tek_write_json(out, &records, &error));

@@ -170,6 +170,24 @@ START_TEST(a_stored_walltime_holds_with_a_warning_until_it_is_lifted)
 }
 END_TEST
 
+START_TEST(a_comma_that_may_be_decimal_draws_a_warning)
+{
+    static const struct {
+        const char *list, *times;
+    } cases[] = {{"0,5", "0 5"},    {"1,5\t2,25", "1 5 2 25"}, {"0.25\t0,5", "0.25 0 5"},
+                 {"[0,5]", "0 5"},  {"0,5,\t1", "0 5 1"},      {",5", "5"},
+                 {"0.5,1,2", NULL}, {"0,\t5", NULL},           {"0\t5", NULL}};
+    char text[128];
+    snprintf(text, sizeof text, "N=49 trajectories=5 loops=1x1,2x2 flow=%s", cases[_i].list);
+    new_run(text, 1);
+    ck_assert_int_eq(warnings.count, cases[_i].times != NULL);
+    if (cases[_i].times) {
+        snprintf(text, sizeof text, "as the times %s, since a comma", cases[_i].times);
+        assert_contains(warnings.lines[0].message, text);
+    }
+}
+END_TEST
+
 START_TEST(a_walltime_without_a_unit_is_seconds_with_a_warning)
 {
     ck_assert_double_eq(new_run("N=16 trajectories=9 walltime=90", 1).walltime, 90);
@@ -266,6 +284,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_stored_walltime_holds_with_a_warning_until_it_is_lifted);
     tcase_add_loop_test(tests, stored_keys_come_back_exactly_and_impossible_ones_do_not, 0, 3);
     tcase_add_test(tests, a_file_that_is_older_than_a_key_gets_the_value_that_held_then);
+    tcase_add_loop_test(tests, a_comma_that_may_be_decimal_draws_a_warning, 0, 9);
     tcase_add_test(tests, a_walltime_without_a_unit_is_seconds_with_a_warning);
     tcase_add_test(tests, pooling_needs_the_same_distribution_of_rows);
 }
