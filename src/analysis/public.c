@@ -1,4 +1,5 @@
 /* The part of the analysis that include/teknspt/analysis.h offers. */
+#include <gsl/gsl_errno.h>
 #include <stddef.h>
 
 #include "analysis/analysis.h"
@@ -8,7 +9,11 @@ tek_status tek_analyze(tek_analysis **analysis, const char *const *paths, int pa
                        int64_t bin, int64_t skip, tek_error *error)
 {
     tek_analysis_options options = {.bin = bin, .skip = skip};
-    return tek_analysis_create(analysis, paths, path_count, &options, error);
+    /* GSL's own handler aborts, even at an underflow. No other public function calls GSL. */
+    gsl_error_handler_t *callers = gsl_set_error_handler_off();
+    const tek_status status = tek_analysis_create(analysis, paths, path_count, &options, error);
+    gsl_set_error_handler(callers);
+    return status;
 }
 
 int64_t tek_analysis_rows(const tek_analysis *analysis)

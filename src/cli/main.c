@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <gsl/gsl_errno.h>
 #include <stdio.h>
 #include <string.h>
 #include <teknspt/version.h>
@@ -105,6 +106,7 @@ static int dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+    gsl_set_error_handler_off(); /* it would abort, even at an underflow */
     tek_error error;
     tek_status status = tek_arithmetic_start(&error);
     int code = status == TEK_OK ? dispatch(argc, argv) : tek_exit_code(status, &error);

@@ -33,8 +33,8 @@ static bool invert(double *response, gsl_matrix *u, double *room, const double *
     gsl_vector_view s_view = gsl_vector_view_array(s, terms);
     gsl_vector_view work = gsl_vector_view_array(room + 2 * terms, terms);
     weigh(u, scale, design, data);
-    gsl_linalg_SV_decomp(u, &v_view.matrix, &s_view.vector, &work.vector);
-    if (!(s[terms - 1] > 1e-13 * s[0])) {
+    if (gsl_linalg_SV_decomp(u, &v_view.matrix, &s_view.vector, &work.vector) != GSL_SUCCESS ||
+        !(s[terms - 1] > 1e-13 * s[0])) {
         return false;
     }
     for (size_t a = 0; a < terms; a++) {

@@ -1,6 +1,5 @@
 #include "store/links_reader.h"
 
-#include <gsl/gsl_linalg.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -8,6 +7,7 @@
 
 #include "base/arena.h"
 #include "base/error.h"
+#include "linalg/fortran.h"
 #include "store/disk.h"
 #include "store/results_format.h"
 
@@ -127,7 +127,7 @@ typedef struct {
     tek_complex *vector; /* v */
     tek_complex *images; /* [j][n]: C_j^dagger v */
     tek_complex *matrix; /* the whole of a non-perturbative link */
-    size_t *pivots;
+    int *pivots;
     double norms[TEK_MAX_ORDER + 1];       /* Tr C_j^dagger C_j */
     double defects[TEK_MAX_ORDER + 1];     /* the squared length of order j of U U^dagger v - v */
     tek_complex traces[TEK_MAX_ORDER + 1]; /* order j of s Tr U^dagger dU/ds */
@@ -190,12 +190,11 @@ static tek_complex determinant(const link_test *test)
 {
     const size_t n = (size_t)test->n;
     tek_complex *matrix = test->matrix;
-    gsl_matrix_complex_view lu = gsl_matrix_complex_view_array((double *)matrix, n, n);
-    int sign = 0;
-    gsl_linalg_complex_LU_decomp(&lu.matrix, &(gsl_permutation){n, test->pivots}, &sign);
-    tek_complex product = sign;
+    int singular = 0;
+    zgetrf_(&test->n, &test->n, matrix, &test->n, test->pivots, &singular);
+    tek_complex product = 1;
     for (size_t i = 0; i < n; i++) {
-        product *= matrix[i * n + i];
+        product *= (test->pivots[i] == (int)i + 1 ? 1 : -1) * matrix[i * n + i];
     }
     return product;
 }
@@ -249,7 +248,7 @@ static tek_status verify_link(tek_links_reader *reader, int entry, int mu, tek_e
     test.vector = tek_arena_take(&arena, n, sizeof(tek_complex));
     test.images = tek_arena_take(&arena, (size_t)test.orders * n, sizeof(tek_complex));
     test.matrix = test.orders == 1 ? tek_arena_take(&arena, n * n, sizeof(tek_complex)) : NULL;
-    test.pivots = tek_arena_take(&arena, n, sizeof(size_t));
+    test.pivots = tek_arena_take(&arena, n, sizeof(int));
     tek_status status = arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : TEK_OK;
     for (size_t i = 0; status == TEK_OK && i < n; i++) {
         test.vector[i] = cexp(I * (double)(i * i));
