@@ -13,6 +13,9 @@ static const double unsettled_alarm_rate = 1e-2;
 
 enum { FEWEST_BINS = 10 };
 
+/* Beyond this many loops, so few rows give errors that are too small: see docs/controls.md. */
+enum { LIGHT_TAILED_LOOPS = 20, FEW_ROWS = 1000 };
+
 static tek_finding test_drift(const tek_subject *subject)
 {
     return (tek_finding){1, subject->column->drift.probability, subject->column->drift.deviation};
@@ -101,7 +104,29 @@ static void alarm_too_short(const tek_examination *exam, const tek_subject *slow
         " %s and a tau_int of at least %.3g. Run longer chains.",
         which, TEK_FEWEST_TAUS, tek_name_subject(slowest).text, dataset->rows,
         dataset->dataset->every > 1 ? "measurements" : "rows",
-        fmax(slowest->coefficient->tau_int.value, 0.5));
+        fmax(slowest->coefficient->tau_int.value, slowest->tau));
+}
+
+/* False if the rows are enough for all orders. */
+static bool alarm_high_orders(const tek_examination *exam)
+{
+    int64_t rows = 0;
+    for (int i = 0; i < exam->count; i++) {
+        const tek_subject *subject = &exam->subjects[i];
+        if (subject->order > 2 * LIGHT_TAILED_LOOPS + 1 &&
+            subject->component->parent->rows <= FEW_ROWS) {
+            tek_mark_subject(subject, "length");
+            rows = subject->component->parent->rows;
+        }
+    }
+    if (rows > 0) {
+        tek_alarm(
+            exam, "length", TEK_NO_ORDER,
+            "Too few rows for the orders above ℓ = %d: %" PRId64
+            " often lack the rare large ones, so those errors are too small. Run more than %d.",
+            LIGHT_TAILED_LOOPS, rows, FEW_ROWS);
+    }
+    return rows > 0;
 }
 
 /* Speaks of the coefficients that the tables show. */
@@ -123,6 +148,7 @@ void tek_check_length(tek_examination *exam)
             slowest = subject;
         }
     }
+    const bool lacks_tails = alarm_high_orders(exam);
     if (short_count > 0) {
         alarm_too_short(exam, slowest, short_count, lowest_order);
         for (int i = 0; i < exam->count; i++) {
@@ -137,7 +163,7 @@ void tek_check_length(tek_examination *exam)
                 "and errors need %d. It may be that long by chance; more rows will tell.",
                 floor(length_in_taus(slowest)), slowest->coefficient->tau_int.value,
                 tek_name_subject(slowest).text, TEK_FEWEST_TAUS);
-    } else if (slowest) {
+    } else if (slowest && !lacks_tails) {
         tek_say(exam, "length", TEK_HEALTHY,
                 "Enough rows: %.0f times the longest tau_int, which is %.2f for %s.",
                 length_in_taus(slowest), slowest->coefficient->tau_int.value,

@@ -6,20 +6,30 @@
 #include <stdlib.h>
 
 #include "analysis/slowness.h"
+#include "observables/diagnostics.h"
 
 /* A deviation of more errors than this is never called an agreement, however rough the errors. */
 static const double largest_agreement = 6;
+
+/* A chain has no more independent rows than it has accepted trajectories. */
+static double tau_of_rejections(const tek_analysis *analysis, const tek_dataset_estimate *dataset)
+{
+    const tek_dataset_estimate *accepted = tek_estimates_of(analysis, &tek_acceptance);
+    const double share = accepted ? accepted->components[0].coefficients[0].real.value : 1;
+    return 0.5 * (double)dataset->rows / fmax(share * (double)analysis->rows, 1);
+}
 
 static void list_order(tek_examination *exam, int d, int order)
 {
     const tek_dataset_estimate *dataset = &exam->analysis->datasets[d];
     const tek_dataset_survey *survey = &exam->survey->datasets[d];
     const double typical = tek_typical_tau(survey, order);
+    const double least = tau_of_rejections(exam->analysis, dataset);
     for (int i = 0; i < dataset->component_count; i++) {
         const tek_component_estimate *component = &dataset->components[i];
         if (component->is_whole && !component->coefficients[order].trivial) {
             const tek_column *column = tek_survey_column(survey, i, order);
-            const double tau = tek_credible_tau(survey, column, typical);
+            const double tau = fmax(tek_credible_tau(survey, column, typical), least);
             exam->subjects[exam->count++] =
                 (tek_subject){.component = component,
                               .order = order,

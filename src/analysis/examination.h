@@ -15,7 +15,7 @@ typedef struct {
     const tek_coefficient *coefficient;
     const tek_dataset_survey *survey;
     const tek_column *column; /* of its real part */
-    double tau;               /* tek_credible_tau() */
+    double tau;               /* tek_credible_tau(), or longer if few trajectories were accepted */
     int order;
     bool has_signal; /* it is not known to vanish on average */
     bool is_short;   /* its rows are too few for that tau, so its error is not known */

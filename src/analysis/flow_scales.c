@@ -115,6 +115,9 @@ static void find_scale(tek_flow_scale *scale, const tek_flow_curve *curve, int n
     for (int i = 0; i < in.count; i++) {
         tek_flow_result_inherit(&scale->result, in.at[i]->coefficients);
     }
+    if (!(scale->interpolation < scale->result.estimate.error)) {
+        tek_alarms_add(&scale->result.alarms, "flow_times");
+    }
     scale->box_is_too_small = outgrows_box(scale->time, n);
     if (scale->box_is_too_small) {
         tek_alarms_add(&scale->result.alarms, "flow_box");
@@ -172,7 +175,7 @@ void tek_check_flow_scales(tek_examination *exam)
     for (const tek_flow_scale *scale = scales; scale < scales + count; scale++) {
         if (!isnan(scale->time)) {
             found++;
-            rough += !(scale->interpolation < scale->result.estimate.error);
+            rough += tek_alarms_have(&scale->result.alarms, "flow_times");
             earliest = fmin(earliest, scale->time);
             latest = fmax(latest, scale->time);
         }
@@ -186,10 +189,11 @@ void tek_check_flow_scales(tek_examination *exam)
             count - found, count, TEK_LARGEST_SMEARING * TEK_LARGEST_SMEARING * n / 8);
     }
     if (rough > 0) {
-        tek_say(exam, "flow_times", TEK_NOTE,
-                "For %d of the flow scales, the interpolation may add more than the statistical "
-                "error. Flow times that lie closer together cure that.",
-                rough);
+        tek_alarm(
+            exam, "flow_times", TEK_NO_ORDER,
+            "For the %d marked flow scales, the interpolation may add more than the statistical "
+            "error. Flow times that lie closer together cure that.",
+            rough);
     }
     if (earliest < 1) {
         tek_say(exam, "flow_spacing", TEK_NOTE,

@@ -53,8 +53,7 @@ static double relative_bias(const tek_parameters *parameters, int l)
            pow(tek_step_size(parameters), tek_scheme_of(parameters->integrator)->order);
 }
 
-/* The plaquette's W_l, within a quarter from N = 16 on: a fit to docs/results/high.csv. */
-static double typical_plaquette(int l)
+double tek_typical_plaquette(int l)
 {
     static const double listed[LISTED] = {0.125, 0.0051, 0.00079, 0.000159};
     double value = listed[(l < LISTED ? l : LISTED) - 1];
@@ -64,16 +63,20 @@ static double typical_plaquette(int l)
     return value;
 }
 
+static double one_loop_bias_of_plaquette(const tek_parameters *parameters)
+{
+    const tek_loop plaquette = {1, 1};
+    return tek_one_loop_with_bias(parameters, plaquette) - tek_one_loop(parameters->n, plaquette);
+}
+
 /* The bias of -ln W for the plaquette, as a series in lambda. */
 static void bias_of_logarithm(const tek_parameters *parameters, double *series)
 {
-    const tek_loop plaquette = {1, 1};
-    series[1] =
-        tek_one_loop_with_bias(parameters, plaquette) - tek_one_loop(parameters->n, plaquette);
+    series[1] = one_loop_bias_of_plaquette(parameters);
     for (int l = 2; 2 * l <= parameters->order; l++) {
-        series[l] = relative_bias(parameters, l) * typical_plaquette(l);
+        series[l] = relative_bias(parameters, l) * tek_typical_plaquette(l);
         for (int k = 1; k < l; k++) {
-            series[l] += typical_plaquette(k) * series[l - k];
+            series[l] += tek_typical_plaquette(k) * series[l - k];
         }
     }
 }
@@ -88,8 +91,21 @@ static double bias_of_loop(const tek_parameters *parameters, int links, const do
     for (int k = 1; k < l; k++) {
         sum -= w[k] * logarithm[l - k];
     }
-    const double size = fmax(typical_plaquette(l), l > LISTED ? fabs(w[l]) : 0);
+    const double size = fmax(tek_typical_plaquette(l), l > LISTED ? fabs(w[l]) : 0);
     return fmax(fabs(sum) * links / 4, fabs(relative_bias(parameters, l)) * size);
+}
+
+/* The plaquette's bias over its distance from 1, from the first terms of their series. */
+static double relative_bias_at_coupling(const tek_parameters *parameters, double *distance)
+{
+    double bias = one_loop_bias_of_plaquette(parameters) * parameters->lambda;
+    *distance = tek_typical_plaquette(1) * parameters->lambda;
+    for (int l = 2; l <= TEK_TRUSTED_LOOPS; l++) {
+        const double term = tek_typical_plaquette(l) * pow(parameters->lambda, l);
+        bias += relative_bias(parameters, l) * term;
+        *distance += term;
+    }
+    return fabs(bias) / *distance;
 }
 
 void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *values, double *bias)
@@ -101,16 +117,28 @@ void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *v
             order < component.fixed_orders || (order % 2 == 1 && component.odd_orders_vanish);
         bias[order] = vanishes || tek_has_metropolis_test(parameters) ? 0 : NAN;
     }
+    const bool is_unknown = values && isnan(tek_component_one_loop(dataset, index, NULL, NULL));
+    if (!tek_is_perturbative(parameters) && !tek_has_metropolis_test(parameters)) {
+        double distance;
+        const double relative = relative_bias_at_coupling(parameters, &distance);
+        bias[0] = dataset->observable->contour ? relative * distance * component.links / 4
+                  : is_unknown                 ? relative * fabs(values[0])
+                                               : (double)NAN;
+    }
     if (dataset->orders <= 2) {
         return;
     }
-    bias[2] = fabs(tek_component_one_loop_with_bias(dataset, index) -
-                   tek_component_one_loop(dataset, index, NULL, NULL));
+    bias[2] = fabs(is_unknown ? 8 * one_loop_bias_of_plaquette(parameters) * values[2]
+                              : tek_component_one_loop_with_bias(dataset, index) -
+                                    tek_component_one_loop(dataset, index, NULL, NULL));
+    for (int l = 2; is_unknown && 2 * l < dataset->orders; l++) {
+        bias[2 * l] = fabs(relative_bias(parameters, l) * values[2 * l]);
+    }
     if (dataset->observable->contour) {
         double logarithm[MOST_LOOPS + 1] = {0}, w[MOST_LOOPS + 1];
         bias_of_logarithm(parameters, logarithm);
         for (int l = 1; 2 * l < dataset->orders; l++) {
-            w[l] = values ? values[2 * l] : typical_plaquette(l);
+            w[l] = values ? values[2 * l] : tek_typical_plaquette(l);
         }
         for (int l = 2; 2 * l < dataset->orders; l++) {
             bias[2 * l] = bias_of_loop(parameters, component.links, logarithm, w, l);

@@ -9,11 +9,18 @@
 double tek_component_one_loop_with_bias(const tek_dataset *dataset, int index);
 double tek_one_loop_with_bias(const tek_parameters *parameters, tek_loop loop);
 
+/* The plaquette's W_l, within a quarter from N = 16 on: a fit to docs/results/high.csv. */
+double tek_typical_plaquette(int l);
+
+/* An effect at finite coupling is estimated from this many terms of its series. */
+enum { TEK_TRUSTED_LOOPS = 4 };
+
 /* The likely size of the bias in each order of a component, into bias[dataset->orders]. `values`
  * holds the component's measured orders; NULL stands for those of a typical plaquette.
  *
- * Order 2 is exact. The higher ones come from measurements on loops, and are NaN for anything else,
- * for an integrator that has not been measured, and in a biased non-perturbative run. */
+ * Order 2 is exact. The higher ones, and the bias at finite coupling, come from measurements on
+ * loops. A component without a known one-loop value is taken to have the plaquette's relative bias.
+ * Anything else is NaN, as it is for an integrator that has not been measured. */
 void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *values,
                           double *bias);
 

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "chain/scheme.h"
 #include "chain/tuning.h"
+#include "model/flux.h"
 #include "model/twist.h"
 
 static tek_status refuse_if(bool wrong, const char *message, tek_error *cause)

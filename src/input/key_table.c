@@ -4,6 +4,7 @@
 #include "chain/scheme.h"
 #include "chain/tuning.h"
 #include "input/key_rules.h"
+#include "model/flux.h"
 #include "model/twist.h"
 #include "observables/flow.h"
 #include "observables/paths.h"

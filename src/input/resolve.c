@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "input/layouts.h"
+#include "model/flux.h"
 #include "model/twist.h"
 #include "parallel/topology.h"
 
@@ -238,20 +239,34 @@ static void warn_of_controls(const tek_input *input, const tek_parameters *param
     }
 }
 
-void tek_input_warnings(const tek_input *input, const tek_parameters *stored, int ranks,
-                        const tek_parameters *parameters, tek_warnings *warnings)
+static void warn_of_flux(const tek_parameters *parameters, bool is_new, tek_warnings *warnings)
 {
-    warnings->count = 0;
-    int box = tek_box_size(parameters->n);
-    int flux =
-        parameters->flux < box - parameters->flux ? parameters->flux : box - parameters->flux;
-    if (!tek_is_perturbative(parameters) && 9 * flux < box) {
+    const int box = tek_box_size(parameters->n), flux = parameters->flux, best = tek_best_flux(box);
+    if (!tek_is_perturbative(parameters) && (9 * flux < box || 9 * (box - flux) < box)) {
         tek_error_format(
             &warnings->lines[warnings->count++],
             "k/L = %d/%d is within 1/9 of a whole number, where centre symmetry breaks "
             "at intermediate coupling; the best flux is k = %d",
-            parameters->flux, box, tek_best_flux(box));
+            flux, box, best);
+    } else if (is_new && !tek_flux_is_good(box, best)) {
+        tek_error_format(&warnings->lines[warnings->count++],
+                         "N = %d has no good flux, so its results lie off the line in 1/N^2 that "
+                         "other sizes follow; for a limit of infinite N, choose another size",
+                         parameters->n);
+    } else if (is_new && !tek_flux_is_good(box, flux)) {
+        tek_error_format(
+            &warnings->lines[warnings->count++],
+            "k = %d is a poor flux at N = %d, so its results lie off the line in 1/N^2 "
+            "that other sizes follow; the best flux is k = %d",
+            flux, parameters->n, best);
     }
+}
+
+void tek_input_warnings(const tek_input *input, const tek_parameters *stored, int ranks,
+                        const tek_parameters *parameters, tek_warnings *warnings)
+{
+    warnings->count = 0;
+    warn_of_flux(parameters, !stored, warnings);
     warn_of_idle_ranks(parameters, ranks, warnings);
     warn_of_bare_walltime(input, parameters, warnings);
     warn_of_decimal_comma(input, parameters, warnings);

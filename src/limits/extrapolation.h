@@ -63,6 +63,9 @@ struct tek_subject {
      * ensemble's step adds to it, and for a fit in N at infinite N. */
     double one_loop[TEK_MAX_ENSEMBLES], one_loop_bias[TEK_MAX_ENSEMBLES], one_loop_limit;
 
+    /* Of a whole subject, [ensemble][order]: the size of the step-size bias, by chain/bias.h. */
+    double (*likely_bias)[TEK_MAX_ORDER + 1];
+
     int smallest_n;                      /* that the fit in N uses; 0 if it leaves none out */
     struct tek_plaquette_fit *plaquette; /* see limits/plaquette.h; NULL for most subjects */
 };
@@ -128,10 +131,15 @@ static inline tek_target tek_fitted_target(const tek_extrapolation *extrapolatio
     return target;
 }
 
+static inline int tek_finest_of(tek_group group)
+{
+    return group.first + group.count - 1;
+}
+
 static inline const tek_parameters *tek_group_parameters(const tek_extrapolation *extrapolation,
                                                          tek_group group)
 {
-    return &extrapolation->ensembles[group.first + group.count - 1]->parameters;
+    return &extrapolation->ensembles[tek_finest_of(group)]->parameters;
 }
 
 static inline int tek_sample_count(const tek_extrapolation *extrapolation,

@@ -2,16 +2,19 @@
 
 #include <math.h>
 
+#include "chain/bias.h"
 #include "limits/running.h"
 #include "stats/interpolate.h"
 
 /* Times that were typed with three digits still count as those of the same share. */
 static const double same_time = 2e-3;
 
+/* A straight line whose chi2 is less likely than this is marked. */
+static const double least_probability = 1e-4;
+
 static const tek_analysis *finest(const tek_extrapolation *extrapolation, int group)
 {
-    return extrapolation
-        ->ensembles[extrapolation->groups[group].first + extrapolation->groups[group].count - 1];
+    return extrapolation->ensembles[tek_finest_of(extrapolation->groups[group])];
 }
 
 /* The coefficients are nearly straight lines in ln t. */
@@ -32,15 +35,10 @@ static void interpolate(const double *series, int orders, const void *context, d
     *result = tek_interpolate(in->logs, values, in->count, in->at).value;
 }
 
-static tek_flow_result at_time(const tek_flow_curve *curve, double time, int loops)
+static tek_flow_result through(const tek_flow_curve *curve, tek_stencil stencil, double time,
+                               int loops)
 {
-    tek_flow_result result = {.estimate = {NAN, NAN}};
-    if (curve->count == 0 || time < curve->times[0] * (1 - same_time) ||
-        time > curve->times[curve->count - 1] * (1 + same_time)) {
-        return result;
-    }
-    const tek_stencil stencil =
-        tek_stencil_around(curve->times, curve->count, time, TEK_MOST_NODES);
+    tek_flow_result result = {0};
     nodes in = {.loops = loops,
                 .count = stencil.count,
                 .at = log(time),
@@ -56,6 +54,33 @@ static tek_flow_result at_time(const tek_flow_curve *curve, double time, int loo
     return result;
 }
 
+/* The error includes the change when the farthest time is left out of the interpolation, and the
+ * step-size bias, which is taken as l times the relative one at one loop. */
+static tek_flow_result at_time(const tek_flow_curve *curve, double time, int loops)
+{
+    if (curve->count == 0 || time < curve->times[0] * (1 - same_time) ||
+        time > curve->times[curve->count - 1] * (1 + same_time)) {
+        return (tek_flow_result){.estimate = {NAN, NAN}};
+    }
+    const tek_stencil all = tek_stencil_around(curve->times, curve->count, time, TEK_MOST_NODES);
+    tek_flow_result result = through(curve, all, time, loops);
+    tek_estimate *estimate = &result.estimate;
+    if (all.count > 1) {
+        const bool first_is_farthest =
+            time * time > curve->times[all.first] * curve->times[all.first + all.count - 1];
+        const tek_stencil fewer = {all.first + first_is_farthest, all.count - 1};
+        estimate->error = hypot(estimate->error, through(curve, fewer, time, loops).estimate.value -
+                                                     estimate->value);
+    }
+    const tek_component_estimate *earliest = curve->at[all.first];
+    const double bias =
+        tek_component_one_loop_with_bias(earliest->parent->dataset, earliest->index) /
+            curve->one_loop[all.first] -
+        1;
+    estimate->error = hypot(estimate->error, (loops + 1) * bias * estimate->value);
+    return result;
+}
+
 /* The curve's x is ln N, and its "step" is 1/N, which is the squared spacing in units of the box.
  */
 static void fit_slopes(tek_flow_comparison *comparison, tek_curve *curve, tek_flow_result marks)
@@ -65,6 +90,9 @@ static void fit_slopes(tek_flow_comparison *comparison, tek_curve *curve, tek_fl
     tek_curve_fit(curve);
     comparison->slope = comparison->slope_with_spacing = marks;
     comparison->slope.estimate = curve->terms[1].coefficient;
+    if (curve->probability < least_probability) {
+        tek_alarms_add(&comparison->slope.alarms, "flow_slope");
+    }
     comparison->chi2 = curve->chi2;
     comparison->dof = curve->dof;
     tek_curve_add_term(curve,

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "limits/flow_sizes.h"
 #include "limits/limit.h"
 #include "limits/notes.h"
 #include "limits/points.h"
@@ -13,7 +14,7 @@ static const double false_alarm_rate = 1e-4;
 /* With fewer degrees of freedom in its errors, a chi2 sees only a gross misfit. */
 enum { FEWEST_TELLING_DOF = 8 };
 
-/* The worst of the one-loop misses. */
+/* The worst miss of one kind. */
 typedef struct {
     int judged, beyond; /* numbers that could be judged, and those that are marked */
     tek_miss miss;
@@ -24,12 +25,17 @@ typedef struct {
     int fits; /* that have a chi2 */
     double least_probability, fewest_dof;
     char worst_fit[640];
-    miss_census step_bias, size_effect;
+} chi2_census;
+
+typedef struct {
+    chi2_census real, imaginary;
+    miss_census step_bias, size_effect, flux_effect, truncation, logarithms;
     const tek_subject *unjudged; /* one whose one-loop value is not known */
 } census;
 
-static void count_chi2(census *all, const tek_limit *limit, tek_target target, const char *where)
+static void count_chi2(census *both, const tek_limit *limit, tek_target target, const char *where)
 {
+    chi2_census *all = target.imaginary ? &both->imaginary : &both->real;
     if (isnan(limit->probability)) {
         return;
     }
@@ -50,8 +56,10 @@ static void count_chi2(census *all, const tek_limit *limit, tek_target target, c
 }
 
 /* The example is of the lowest marked order, where the miss is known best. */
-static void count_miss(miss_census *worst, tek_miss miss, bool marked, tek_target target)
+static void count_miss(miss_census *worst, const tek_limit *limit, tek_miss miss, const char *check,
+                       tek_target target)
 {
+    const bool marked = !target.imaginary && tek_alarms_have(&limit->alarms, check);
     if (isnan(miss.errors) && !marked) {
         return;
     }
@@ -65,12 +73,6 @@ static void count_miss(miss_census *worst, tek_miss miss, bool marked, tek_targe
     worst->beyond += marked;
 }
 
-static void count_step_bias(census *all, const tek_limit *limit, tek_target target)
-{
-    count_miss(&all->step_bias, limit->step_bias, tek_alarms_have(&limit->alarms, "step_bias"),
-               target);
-}
-
 /* A fit in N corrects the groups that have a single step size, so their own bias does not count. */
 static void count_group(census *all, const tek_extrapolation *extrapolation, tek_group group,
                         tek_target target)
@@ -79,7 +81,7 @@ static void count_group(census *all, const tek_extrapolation *extrapolation, tek
     count_chi2(all, &limit, target,
                tek_describe_theory(tek_group_parameters(extrapolation, group)).text);
     if (extrapolation->options.variable != TEK_IN_N) {
-        count_step_bias(all, &limit, target);
+        count_miss(&all->step_bias, &limit, limit.step_bias, "step_bias", target);
     }
 }
 
@@ -87,11 +89,11 @@ static void count_result(census *all, const tek_extrapolation *extrapolation, te
 {
     tek_variable variable = extrapolation->options.variable;
     tek_limit limit = tek_extrapolation_limit(extrapolation, target);
-    count_step_bias(all, &limit, target);
-    if (variable == TEK_IN_N && !tek_limit_runs(extrapolation, target)) {
-        count_miss(&all->size_effect, limit.size_effect, tek_alarms_have(&limit.alarms, "size_law"),
-                   target);
-    }
+    count_miss(&all->step_bias, &limit, limit.step_bias, "step_bias", target);
+    count_miss(&all->size_effect, &limit, limit.size_effect, "size_law", target);
+    count_miss(&all->flux_effect, &limit, limit.flux_effect, "flux", target);
+    count_miss(&all->truncation, &limit, limit.truncation, "truncation", target);
+    count_miss(&all->logarithms, &limit, (tek_miss){.errors = NAN}, "logarithms", target);
     if (variable == TEK_IN_LAMBDA && target.order > 2) {
         return; /* all its coefficients come from one fit */
     }
@@ -111,9 +113,10 @@ static void count_result(census *all, const tek_extrapolation *extrapolation, te
 
 static census take_census(const tek_extrapolation *extrapolation)
 {
-    census all = {.fewest_dof = INFINITY};
+    census all = {.real.fewest_dof = INFINITY};
     for (tek_target target = {0}; tek_next_target(extrapolation, &target);) {
         count_result(&all, extrapolation, target);
+        count_result(&all, extrapolation, (tek_target){target.subject, target.order, true});
         if (isnan(target.subject->one_loop[0])) {
             all.unjudged = target.subject;
         }
@@ -123,11 +126,12 @@ static census take_census(const tek_extrapolation *extrapolation)
 
 double tek_least_healthy_probability(const tek_extrapolation *extrapolation)
 {
-    return false_alarm_rate / fmax(take_census(extrapolation).fits, 1);
+    const census all = take_census(extrapolation);
+    return false_alarm_rate / fmax(all.real.fits + all.imaginary.fits, 1);
 }
 
 static void check_chi2(tek_extrapolation_health *health, const tek_extrapolation *extrapolation,
-                       const census *all)
+                       const chi2_census *all, const chi2_census *imaginary)
 {
     if (all->fits == 0) {
         if (extrapolation->options.variable != TEK_IN_FLUX) {
@@ -142,6 +146,15 @@ static void check_chi2(tek_extrapolation_health *health, const tek_extrapolation
             "points farthest from the limit%s.",
             all->worst_fit,
             extrapolation->options.model == TEK_RUNNING_MODEL ? "" : ", or raise --degree");
+    } else if (imaginary->fits > 0 &&
+               imaginary->least_probability < extrapolation->least_probability) {
+        tek_add_finding(health, "chi2", TEK_ALARM,
+                        "The fit of an imaginary part does not describe its points, so its error "
+                        "is too small: %s. The real parts pass.%s",
+                        imaginary->worst_fit,
+                        extrapolation->options.variable == TEK_IN_N
+                            ? " Imaginary parts depend on the flux, and vanish in the limit."
+                            : "");
     } else if (all->fewest_dof < FEWEST_TELLING_DOF) {
         tek_add_finding(health, "chi2", TEK_NOTE,
                         "Some errors come from only %.0f bins. The fits' errors allow for that, "
@@ -172,9 +185,9 @@ static void check_step_bias(tek_extrapolation_health *health,
         tek_group group = group_of(extrapolation, worst->miss.ensemble);
         tek_add_finding(
             health, "step_bias", TEK_ALARM,
-            "The step size leaves a bias of %.2g at one loop, where it is known exactly. That is "
-            "%.1f errors for %s, and comes mostly from the runs at %s. %s",
-            worst->miss.size, worst->miss.errors, tek_describe_target(worst->target).text,
+            "The step size leaves a bias in the marked numbers: about %.1f errors for %s, mostly "
+            "from the runs at %s. %s",
+            worst->miss.errors, tek_describe_target(worst->target).text,
             tek_describe_theory(tek_group_parameters(extrapolation, group)).text,
             tek_group_has_step_limit(extrapolation, group)
                 ? "Replace the coarsest step by a finer one."
@@ -182,8 +195,8 @@ static void check_step_bias(tek_extrapolation_health *health,
     } else if (worst->judged > 0) {
         tek_add_finding(
             health, "step_bias", TEK_HEALTHY,
-            "Judged by one loop, which is known exactly, the step size leaves a bias of at most "
-            "%.2f errors.",
+            "Judged by the exact bias at one loop and the typical one beyond, the step size leaves "
+            "at most %.2f errors.",
             worst->miss.errors);
     }
 }
@@ -207,6 +220,72 @@ static void check_size_law(tek_extrapolation_health *health, const miss_census *
             health, "size_law", TEK_HEALTHY,
             "Given the exact one-loop values, this fit finds their limit within %.2f errors.",
             worst->miss.errors);
+    }
+}
+
+static void check_flux(tek_extrapolation_health *health, const tek_extrapolation *extrapolation,
+                       const miss_census *worst)
+{
+    if (worst->beyond > 0) {
+        tek_add_finding(
+            health, "flux", TEK_ALARM,
+            "The flux changes the term in 1/N^2 from size to size. Judged by the two-loop "
+            "plaquette, that moves the marked limits: by %.1f errors for %s, mostly from %s. Leave "
+            "those runs out, or add a larger N.",
+            worst->miss.errors, tek_describe_target(worst->target).text,
+            tek_describe_theory(&extrapolation->ensembles[worst->miss.ensemble]->parameters).text);
+    } else if (worst->judged > 0) {
+        tek_add_finding(
+            health, "flux", TEK_HEALTHY,
+            "Judged by the two-loop plaquette, the fluxes move a limit by at most %.2f errors.",
+            worst->miss.errors);
+    }
+}
+
+static void check_logarithms(tek_extrapolation_health *health, const miss_census *worst)
+{
+    if (worst->beyond > 0) {
+        tek_add_finding(
+            health, "logarithms", TEK_ALARM,
+            "The logarithms of the running coupling, which this fit lacks, may move the marked "
+            "limits by more than their errors, first for %s. The systematic error of --model "
+            "running covers both fits.",
+            tek_describe_target(worst->target).text);
+    }
+}
+
+static void check_truncation(tek_extrapolation_health *health,
+                             const tek_extrapolation *extrapolation, const miss_census *worst)
+{
+    if (worst->beyond > 0) {
+        tek_add_finding(
+            health, "truncation", TEK_ALARM,
+            "The powers of lambda beyond %d leak into the marked coefficients%s. Judged by the "
+            "plaquette's series, that is %.1f errors for %s. Add smaller couplings, and raise "
+            "--degree. The remainders do not depend on this fit.",
+            extrapolation->options.degree,
+            worst->miss.errors > 1 ? "" : ", and no coupling is spare to measure that",
+            worst->miss.errors, tek_describe_target(worst->target).text);
+    } else if (extrapolation->options.variable == TEK_IN_LAMBDA) {
+        tek_add_finding(
+            health, "truncation", TEK_NOTE,
+            "The powers of lambda beyond %d leak into the fitted coefficients, the highest most of "
+            "all. The systematic error shows by how much.",
+            extrapolation->options.degree);
+    }
+}
+
+static void check_flow_slopes(tek_extrapolation_health *health,
+                              const tek_extrapolation *extrapolation)
+{
+    for (tek_flow_comparison row = {0}; tek_next_flow_comparison(extrapolation, &row);) {
+        if (tek_alarms_have(&row.slope.alarms, "flow_slope")) {
+            tek_add_finding(health, "flow_slope", TEK_ALARM,
+                            "The flow at fixed 8t/N is no straight line in ln N: chi2/dof = "
+                            "%.1f/%d at 8t/N = %.3g. Use the slope with a term in 1/N.",
+                            row.chi2, row.dof, row.share);
+            return;
+        }
     }
 }
 
@@ -271,14 +350,19 @@ void tek_check_extrapolation_health(tek_extrapolation_health *health,
                         "No ensemble has an alarm or a note of its own.");
     }
     census all = take_census(extrapolation);
-    check_chi2(health, extrapolation, &all);
+    check_chi2(health, extrapolation, &all.real, &all.imaginary);
     check_step_bias(health, extrapolation, &all.step_bias);
     check_size_law(health, &all.size_effect);
+    check_flux(health, extrapolation, &all.flux_effect);
+    check_logarithms(health, &all.logarithms);
+    check_truncation(health, extrapolation, &all.truncation);
+    check_flow_slopes(health, extrapolation);
     if (all.unjudged) {
         tek_add_finding(
             health, "unjudged", TEK_NOTE,
-            "Results without an exact one-loop value, such as %s, have only their chi2 to show "
-            "whether the steps are fine enough and the sizes large enough.",
+            "Results without an exact one-loop value, such as %s, are taken to have the "
+            "plaquette's relative step-size bias. Only their chi2 shows whether the sizes and "
+            "fluxes suit them.",
             all.unjudged->component->name);
     }
     tek_add_extrapolation_notes(health, extrapolation);

@@ -8,8 +8,24 @@
 
 static tek_limit unfitted(void)
 {
-    return (tek_limit){
-        .slope = {NAN, NAN}, .shifts[TEK_OTHER_RANGE] = NAN, .size_effect.errors = NAN};
+    return (tek_limit){.slope = {NAN, NAN},
+                       .shifts[TEK_OTHER_RANGE] = NAN,
+                       .step_bias.errors = NAN,
+                       .size_effect.errors = NAN,
+                       .flux_effect.errors = NAN,
+                       .truncation.errors = NAN};
+}
+
+double tek_total_error(const tek_limit *limit)
+{
+    return hypot(limit->estimate.error, isnan(limit->systematic) ? 0 : limit->systematic);
+}
+
+static void mark_if(tek_limit *limit, bool applies, const char *check)
+{
+    if (applies) {
+        tek_alarms_add(&limit->alarms, check);
+    }
 }
 
 /* Fits the curve, and takes one of its terms as the result. */
@@ -76,22 +92,23 @@ static void finish(tek_limit *limit, const tek_extrapolation *extrapolation, tek
         }
     }
     limit->gain = plain_variance / variance;
-    limit->systematic = hypot(limit->shifts[TEK_OTHER_RANGE], limit->shifts[TEK_WITHOUT_B2]);
-    limit->step_bias = tek_step_bias_left(extrapolation, target, limit->weights, limit->estimate);
-    if (limit->step_bias.errors > 1) {
-        tek_alarms_add(&limit->alarms, "step_bias");
+    for (int v = 0; v < TEK_VARIATIONS; v++) {
+        limit->systematic = hypot(limit->systematic, limit->shifts[v]);
+    }
+    if (!target.imaginary) {
+        limit->step_bias =
+            tek_step_bias_left(extrapolation, target, limit->weights, limit->estimate);
+        mark_if(limit, limit->step_bias.errors > 1, "step_bias");
     }
     if (target.order == 2 && !target.imaginary && limit->gain > 1) {
         allow_for_exact_values(limit, extrapolation, target);
     }
-    if (!target.imaginary && limit->probability < extrapolation->least_probability) {
-        tek_alarms_add(&limit->alarms, "chi2");
-    }
+    mark_if(limit, limit->probability < extrapolation->least_probability, "chi2");
     inherit_marks(limit, target);
 }
 
-tek_limit tek_group_limit(const tek_extrapolation *extrapolation, tek_group group,
-                          tek_target target)
+static tek_limit fit_group(const tek_extrapolation *extrapolation, tek_group group,
+                           tek_target target)
 {
     const tek_extrapolation_options *options = &extrapolation->options;
     tek_limit limit = unfitted();
@@ -103,6 +120,23 @@ tek_limit tek_group_limit(const tek_extrapolation *extrapolation, tek_group grou
         limit.slope = limit.curve.terms[1].coefficient;
     }
     finish(&limit, extrapolation, target);
+    return limit;
+}
+
+static tek_target real_part(tek_target target)
+{
+    target.imaginary = false;
+    return target;
+}
+
+tek_limit tek_group_limit(const tek_extrapolation *extrapolation, tek_group group,
+                          tek_target target)
+{
+    tek_limit limit = fit_group(extrapolation, group, target);
+    if (target.imaginary) {
+        const tek_limit real = fit_group(extrapolation, group, real_part(target));
+        tek_alarms_inherit(&limit.alarms, &real.alarms);
+    }
     return limit;
 }
 
@@ -120,10 +154,8 @@ static void account_for_groups(tek_limit *limit, const tek_extrapolation *extrap
         if (group.count < 2 || limit->curve.points[group.first].left_out) {
             continue;
         }
-        tek_limit own = tek_group_limit(extrapolation, group, target);
-        if (tek_alarms_have(&own.alarms, "chi2")) {
-            tek_alarms_add(&limit->alarms, "chi2");
-        }
+        tek_limit own = fit_group(extrapolation, group, target);
+        mark_if(limit, tek_alarms_have(&own.alarms, "chi2"), "chi2");
         if (!shared) {
             limit->dof -= own.dof;
             limit->chi2 = limit->dof > 0 ? fmax(limit->chi2 - own.chi2, 0) : 0;
@@ -181,13 +213,21 @@ static void fit_powers_of_n(tek_limit *limit, const tek_extrapolation *extrapola
         tek_curve_fit(&rest);
         limit->shifts[TEK_OTHER_RANGE] = rest.terms[0].coefficient.value - limit->estimate.value;
     }
+    if (target.imaginary) {
+        return;
+    }
     limit->size_effect =
         tek_size_effect_left(extrapolation, target, limit->weights, limit->estimate);
-    int smallest_n = extrapolation->ensembles[limit->size_effect.ensemble]->parameters.n;
-    if (limit->size_effect.errors > 1 ||
-        (limit->estimate.error > 0 && tek_subject_outgrows(target.subject, smallest_n))) {
-        tek_alarms_add(&limit->alarms, "size_law");
+    mark_if(limit, limit->size_effect.errors > 1, "size_law");
+    for (int i = 0; limit->estimate.error > 0 && i < limit->curve.point_count; i++) {
+        mark_if(limit,
+                tek_point_is_fitted(&limit->curve, i) &&
+                    tek_subject_outgrows(target.subject, extrapolation->ensembles[i]->parameters.n),
+                "size_law");
     }
+    const tek_plaquette_fit *running = target.subject->plaquette;
+    mark_if(limit, running && target.order % 2 == 0 && running->needs_logarithms[target.order / 2],
+            "logarithms");
 }
 
 bool tek_limit_runs(const tek_extrapolation *extrapolation, tek_target target)
@@ -212,12 +252,15 @@ static void read_running_fit(tek_limit *limit, tek_target target)
     for (int a = 2; a < limit->curve.term_count; a++) {
         limit->curve.terms[a].coefficient = tek_running_fit_term(fits->full, ell, a);
     }
-    const tek_running_fit *varied[TEK_VARIATIONS] = {fits->without_smallest, fits->without_b2};
-    for (int i = 0; i < TEK_VARIATIONS; i++) {
-        if (varied[i]) {
-            limit->shifts[i] =
-                tek_running_fit_at(varied[i], ell, 0, NULL).value - order.limit.value;
-        }
+    tek_curve plain = fits->curves[ell];
+    tek_curve_fit(&plain);
+    const tek_running_fit *fewer = fits->without_smallest ? fits->without_smallest : fits->full;
+    const double varied[TEK_VARIATIONS] = {
+        [TEK_OTHER_RANGE] = tek_running_fit_at(fewer, ell, 0, NULL).value,
+        [TEK_WITHOUT_B2] = tek_running_fit_at(fits->without_b2, ell, 0, NULL).value,
+        [TEK_WITHOUT_RUNNING] = plain.terms[0].coefficient.value};
+    for (int v = 0; v < TEK_VARIATIONS; v++) {
+        limit->shifts[v] = varied[v] - order.limit.value;
     }
     for (int other = 1; other <= TEK_MAX_ELL; other++) {
         if (order.depends_on[other]) {
@@ -226,12 +269,25 @@ static void read_running_fit(tek_limit *limit, tek_target target)
     }
 }
 
-tek_limit tek_extrapolation_limit(const tek_extrapolation *extrapolation, tek_target target)
+/* These are judged once the systematic error is known, since it may cover them. */
+static void judge_form(tek_limit *limit, const tek_extrapolation *extrapolation, tek_target target)
+{
+    const double error = tek_total_error(limit);
+    if (extrapolation->options.variable == TEK_IN_N) {
+        limit->flux_effect = tek_flux_effect_left(extrapolation, target, limit->weights, error);
+        mark_if(limit, limit->flux_effect.errors > 1, "flux");
+    } else if (extrapolation->options.variable == TEK_IN_LAMBDA && !limit->fixed) {
+        limit->truncation = tek_truncation_left(extrapolation, target, limit->weights, error);
+        mark_if(limit, limit->truncation.errors > 1 || isnan(limit->systematic), "truncation");
+    }
+}
+
+static tek_limit fit_all(const tek_extrapolation *extrapolation, tek_target target)
 {
     tek_limit limit = unfitted();
     switch (extrapolation->options.variable) {
     case TEK_IN_STEPS:
-        return tek_group_limit(extrapolation, extrapolation->groups[0], target);
+        return fit_group(extrapolation, extrapolation->groups[0], target);
     case TEK_IN_N:
         if (tek_limit_runs(extrapolation, target)) {
             read_running_fit(&limit, target);
@@ -251,6 +307,19 @@ tek_limit tek_extrapolation_limit(const tek_extrapolation *extrapolation, tek_ta
     }
     finish(&limit, extrapolation, tek_fitted_target(extrapolation, target));
     account_for_groups(&limit, extrapolation, tek_fitted_target(extrapolation, target));
+    if (!target.imaginary) {
+        judge_form(&limit, extrapolation, target);
+    }
+    return limit;
+}
+
+tek_limit tek_extrapolation_limit(const tek_extrapolation *extrapolation, tek_target target)
+{
+    tek_limit limit = fit_all(extrapolation, target);
+    if (target.imaginary) {
+        const tek_limit real = fit_all(extrapolation, real_part(target));
+        tek_alarms_inherit(&limit.alarms, &real.alarms);
+    }
     if (limit.fixed) {
         limit.alarms.count = 0;
     }

@@ -2,13 +2,14 @@
 #ifndef TEK_LIMITS_LIMIT_H
 #define TEK_LIMITS_LIMIT_H
 
+#include "limits/approximations.h"
 #include "limits/extrapolation.h"
-#include "limits/one_loop.h"
 
 /* The variations of a fit that give its systematic error. */
 typedef enum {
-    TEK_OTHER_RANGE, /* without the smallest N, or with one more power of lambda */
-    TEK_WITHOUT_B2,  /* changes only the running model */
+    TEK_OTHER_RANGE,     /* without the smallest N, or with one more power of lambda */
+    TEK_WITHOUT_B2,      /* changes only the running model */
+    TEK_WITHOUT_RUNNING, /* likewise: the plain fit of a + b/N^2 */
     TEK_VARIATIONS
 } tek_variation;
 
@@ -22,15 +23,18 @@ typedef struct {
     int dof;
     double gain; /* by how much the controls have lowered the squared error */
 
-    bool fixed;   /* not fitted: given, or zero in every sample */
-    bool inexact; /* as in tek_coefficient, for any point */
-    tek_alarms alarms;
-    tek_miss step_bias, size_effect;
-    double known_miss; /* what those two have added to the error in quadrature */
+    bool fixed;        /* not fitted: given, or zero in every sample */
+    bool inexact;      /* as in tek_coefficient, for any point */
+    tek_alarms alarms; /* an imaginary part has those of its real part too */
+    tek_miss step_bias, size_effect, flux_effect, truncation;
+    double known_miss; /* what the first two have added to the error in quadrature */
 
     tek_curve curve; /* as in limits/points.h; in the running model its terms stand for that fit */
     double weights[TEK_MAX_ENSEMBLES]; /* how the estimate moves with each ensemble's number */
 } tek_limit;
+
+/* The statistical and the systematic error together, as far as the second is known. */
+double tek_total_error(const tek_limit *limit);
 
 /* The extrapolation's result. In k that is the weighted mean, whose chi2 tests for a dependence. In
  * lambda it is the coefficient of lambda^(order/2), and the curve is 1 - W. */

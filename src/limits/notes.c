@@ -1,11 +1,8 @@
 #include "limits/notes.h"
 
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "limits/limit.h"
 #include "limits/plaquette.h"
 #include "limits/points.h"
 
@@ -73,56 +70,17 @@ static void note_unlike_sizes(tek_extrapolation_health *health,
     }
 }
 
-/* Whether the power model's limit differs from the running model's by more than its own error, and
- * by more than noise explains. `room` holds two sets of deviations. */
-static bool models_differ(const tek_extrapolation *extrapolation, tek_target target, double *room)
-{
-    int samples = tek_sample_count(extrapolation, target.subject);
-    tek_limit power = tek_extrapolation_limit(extrapolation, target);
-    tek_limit_deviations(room, extrapolation, target, &power);
-    tek_estimate running =
-        tek_running_fit_at(target.subject->plaquette->full, target.order / 2, 0, room + samples);
-    double noise = 0;
-    for (int s = 0; s < samples; s++) {
-        noise = hypot(noise, room[s] - room[samples + s]);
-    }
-    return fabs(running.value - power.estimate.value) > fmax(power.estimate.error, 3 * noise);
-}
-
-static void note_logarithms(tek_extrapolation_health *health,
-                            const tek_extrapolation *extrapolation, const tek_subject *plaquette)
-{
-    double *room = calloc(2 * (size_t)tek_sample_count(extrapolation, plaquette), sizeof *room);
-    tek_target target = {.subject = plaquette, .order = 4};
-    while (room && target.order <= extrapolation->common.order &&
-           !models_differ(extrapolation, target, room)) {
-        target.order += 2;
-    }
-    if (room && target.order <= extrapolation->common.order) {
-        tek_add_finding(
-            health, "logarithms", TEK_NOTE,
-            "The logarithms of the running coupling, which this fit lacks, move the plaquette's "
-            "limit by more than its error, first at ℓ = %d. Compare with --model running.",
-            target.order / 2);
-    }
-    free(room);
-}
-
 static void note_model(tek_extrapolation_health *health, const tek_extrapolation *extrapolation)
 {
-    const tek_subject *first = &extrapolation->subjects[0];
     if (extrapolation->options.model == TEK_RUNNING_MODEL) {
         tek_add_finding(
             health, "model", TEK_NOTE,
             "The running model takes the plaquette only, and of that the real parts of the even "
             "orders. The rest, which vanish in the limit, are fitted as a + b/N^2.%s",
-            first->plaquette->without_smallest ? "" : " A systematic error needs a third size.");
-        return;
-    }
-    for (int s = 0; s < extrapolation->subject_count; s++) {
-        if (extrapolation->subjects[s].plaquette) {
-            note_logarithms(health, extrapolation, &extrapolation->subjects[s]);
-        }
+            extrapolation->subjects[0].plaquette->without_smallest
+                ? ""
+                : " The systematic error lacks the shift without the smallest N, which needs a "
+                  "third size.");
     }
 }
 
@@ -200,12 +158,5 @@ void tek_add_extrapolation_notes(tek_extrapolation_health *health,
         note_small_sizes(health, extrapolation);
         note_winding_loops(health, extrapolation);
         note_unlike_sizes(health, extrapolation);
-    }
-    if (extrapolation->options.variable == TEK_IN_LAMBDA) {
-        tek_add_finding(
-            health, "truncation", TEK_NOTE,
-            "The powers of lambda beyond %d leak into the fitted coefficients, the highest most of "
-            "all. Where a point is spare, the systematic error shows by how much.",
-            extrapolation->options.degree);
     }
 }

@@ -1,5 +1,5 @@
 /* The fits of limits/running.h for one subject of an extrapolation in N: with all the data, and
- * the two variations that give the systematic error. */
+ * the variations that give the systematic error. */
 #ifndef TEK_LIMITS_PLAQUETTE_H
 #define TEK_LIMITS_PLAQUETTE_H
 
@@ -11,6 +11,7 @@ typedef struct tek_plaquette_fit {
     tek_running_fit *without_smallest; /* NULL with only two sizes */
     tek_curve *curves;                 /* [l], and after them those without the smallest size */
     double *deviations;
+    bool needs_logarithms[TEK_MAX_ELL + 1]; /* the power model's limit is in doubt without them */
 } tek_plaquette_fit;
 
 bool tek_is_plaquette(const tek_dataset *dataset, const tek_component *component);

@@ -1,5 +1,6 @@
 #include "limits/points.h"
 
+#include <limits.h>
 #include <math.h>
 
 #include "limits/steps.h"
@@ -87,39 +88,47 @@ void tek_pose_groups(tek_curve *curve, const tek_extrapolation *extrapolation, t
     add_each_groups_terms(curve, extrapolation);
 }
 
-static int count_sizes(const tek_curve *curve)
+bool tek_point_is_fitted(const tek_curve *curve, int ensemble)
+{
+    const tek_point *point = &curve->points[ensemble];
+    for (int a = 0; a < curve->term_count; a++) {
+        if (curve->terms[a].group == point->group && curve->terms[a].step_power == 0) {
+            return false;
+        }
+    }
+    return !point->left_out;
+}
+
+/* The sizes from `smallest_n` on. Counts them, and gives the first. */
+static int count_sizes(const tek_curve *curve, int smallest_n, int *first_n)
 {
     int sizes = 0;
-    double last = 0;
-    for (int i = 0; i < curve->point_count; i++) {
-        if (!curve->points[i].left_out && curve->points[i].x != last) {
-            last = curve->points[i].x;
+    *first_n = INT_MAX;
+    for (int i = curve->point_count - 1; i >= 0; i--) {
+        const int n = (int)lround(1 / curve->points[i].x);
+        if (!curve->points[i].left_out && n >= smallest_n && n < *first_n) {
+            *first_n = n;
             sizes++;
         }
     }
     return sizes;
 }
 
-/* Where only the smallest size measures the step-size bias, it goes on doing so: its points stay,
- * with a constant of their own. The shift then shows the effect of the size alone. */
-static void release_smallest_size(tek_curve *curve, bool shares_steps)
+/* Where only sizes below `smallest_n` measure the step-size bias, they go on doing so: their points
+ * stay, with a constant of their own. */
+static void drop_sizes(tek_curve *curve, int smallest_n, bool shares_steps)
 {
-    double smallest = 0;
-    bool measures = false, others_measure = false;
+    bool dropped[TEK_MAX_ENSEMBLES], measures[TEK_MAX_ENSEMBLES], needed = shares_steps;
     for (int i = 0; i < curve->point_count; i++) {
         const tek_point *point = &curve->points[i];
-        if (!point->left_out) {
-            smallest = fmax(smallest, point->x);
-            *(point->x == smallest ? &measures : &others_measure) |=
-                point->step > 0 && tek_step_limit_exists(curve, point->group, 1);
-        }
+        dropped[i] = lround(1 / point->x) < smallest_n;
+        measures[i] = tek_group_measures_slope(curve, point->group);
+        needed &= dropped[i] || !measures[i];
     }
-    bool stays = shares_steps && measures && !others_measure;
     for (int i = 0; i < curve->point_count; i++) {
-        tek_point *point = &curve->points[i];
-        if (point->x == smallest && !stays) {
-            point->left_out = true;
-        } else if (point->x == smallest && point->group == i) {
+        if (dropped[i] && !(needed && measures[i])) {
+            curve->points[i].left_out = true;
+        } else if (dropped[i] && curve->points[i].group == i) {
             tek_curve_add_term(curve, (tek_curve_term){.family = TEK_EVERY, .group = i});
         }
     }
@@ -131,23 +140,24 @@ int tek_pose_sizes(tek_curve *curve, const tek_extrapolation *extrapolation, tek
     const tek_extrapolation_options *options = &extrapolation->options;
     tek_gather_points(curve, extrapolation, all_groups(extrapolation), target);
     for (int i = 0; target.order != 1 && i < curve->point_count; i++) {
-        curve->points[i].left_out =
-            tek_subject_winds(target.subject, i) ||
-            extrapolation->ensembles[i]->parameters.n < target.subject->whole->smallest_n;
+        curve->points[i].left_out = tek_subject_winds(target.subject, i);
     }
     for (int power = 0; power <= options->degree; power++) {
         tek_curve_add_power(curve, 2 * power);
     }
-    int sizes = count_sizes(curve);
-    if (without_smallest) {
-        release_smallest_size(curve, !options->separate_steps);
+    int smallest_n;
+    int sizes =
+        count_sizes(curve, target.order == 1 ? 0 : target.subject->whole->smallest_n, &smallest_n);
+    if (without_smallest && sizes > 0) {
+        sizes = count_sizes(curve, smallest_n + 1, &smallest_n);
     }
+    drop_sizes(curve, smallest_n, !options->separate_steps);
     if (options->separate_steps) {
         add_each_groups_terms(curve, extrapolation);
     } else {
         tek_share_step_terms(curve);
     }
-    return sizes - without_smallest;
+    return sizes;
 }
 
 void tek_point_deviations(double *deviations, tek_target target, int ensemble)

@@ -38,6 +38,9 @@ void tek_pose_groups(tek_curve *curve, const tek_extrapolation *extrapolation, t
 int tek_pose_sizes(tek_curve *curve, const tek_extrapolation *extrapolation, tek_target target,
                    bool without_smallest);
 
+/* False for a point that is left out, or that only helps to measure the step-size bias. */
+bool tek_point_is_fitted(const tek_curve *curve, int ensemble);
+
 /* How each jackknife sample moves the real part in its own ensemble, scaled so that the squares add
  * up to the variance. Sets only this ensemble's part of deviations[sample]. */
 void tek_point_deviations(double *deviations, tek_target target, int ensemble);

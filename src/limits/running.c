@@ -86,7 +86,7 @@ static int row_of(const tek_running_fit *fit, int ell, int used_point)
     return (ell - 1) * fit->used + used_point;
 }
 
-/* What f_j adds to each order at x = 1/N. */
+/* What f_j adds to each order at x = 1/N, for j >= 2. */
 static series finite_size_term(const tek_running_fit *fit, int j, double x, int loops)
 {
     series s = running_power(fit->beta, j, -0.5 * log(x) - fit->reference, loops);
@@ -104,20 +104,18 @@ static void pose_point(tek_running_fit *fit, int i)
         const tek_curve *curve = &fit->data.curves[j];
         const tek_point *point = &curve->points[fit->place[i]];
         int row = row_of(fit, j, i);
-        fit->y[row].value += point->y.value;
-        fit->y[row].error = point->y.error;
+        fit->y[row] = point->y;
         for (int a = 0; a < curve->term_count; a += a == 0 ? 2 : 1) {
             fit->design[row * fit->columns + column_of(fit, j, a)] =
                 tek_curve_term_at(&curve->terms[a], point);
         }
+        if (j == 1) {
+            fit->y[row].value += exact_f1 * point->x * point->x;
+            continue;
+        }
         series term = finite_size_term(fit, j, point->x, loops);
         for (int l = j; l <= loops; l++) {
-            if (j == 1) {
-                fit->y[row_of(fit, l, i)].value -= exact_f1 * term.at[l + 2];
-            } else {
-                fit->design[row_of(fit, l, i) * fit->columns + column_of(fit, j, 1)] =
-                    term.at[l + 2];
-            }
+            fit->design[row_of(fit, l, i) * fit->columns + column_of(fit, j, 1)] = term.at[l + 2];
         }
     }
 }
@@ -252,8 +250,7 @@ tek_estimate tek_running_fit_at(const tek_running_fit *fit, int ell, double x, d
     if (deviations) {
         memset(deviations, 0, (size_t)fit->data.first_sample[fit->points] * sizeof *deviations);
     }
-    double known = x > 0 ? exact_f1 * finite_size_term(fit, 1, x, ell).at[ell + 2] : 0;
-    return evaluate(fit, ell, known, deviations);
+    return evaluate(fit, ell, ell == 1 ? -exact_f1 * x * x : 0, deviations);
 }
 
 tek_estimate tek_running_fit_term(const tek_running_fit *fit, int ell, int term)
@@ -270,8 +267,7 @@ static tek_estimate slope_of(const tek_running_fit *fit, int ell)
         terms[column_of(fit, j, 1)] =
             -running_power(fit->beta, j, -fit->reference, ell).at[ell + 2];
     }
-    double known = -exact_f1 * running_power(fit->beta, 1, -fit->reference, ell).at[ell + 2];
-    return evaluate(fit, ell, known, NULL);
+    return evaluate(fit, ell, ell == 1 ? -exact_f1 : 0, NULL);
 }
 
 /* The points' correlations leave their chi2 without the usual distribution, so each residual is

@@ -1,11 +1,12 @@
 /* The plaquette's finite-size term as a condensate at the scale 1/L, with L^4 = N^2:
  *
- *     sum W_l(L) lambda^l = sum W_l lambda^l - C(lambda) L^-4 sum f_l lambda_L^l,
+ *     sum W_l(L) lambda^l = sum W_l lambda^l - L^-4 (lambda/8 + C(lambda) sum f_l lambda_L^l),
  *     C = 1 / (1 + lambda b1/b0 + lambda^2 b2/b0),
  *     d lambda_L / d ln L = 2 (b0 lambda_L^2 + b1 lambda_L^3 + b2 lambda_L^4),  lambda_1 = lambda.
  *
- * Each order has the two unknowns W_l and f_l, and the lower f fix its logarithms. f_1 is 1/8.
- * This is the method of Bali, Bauer and Pineda, arXiv:1401.7999. */
+ * The term lambda/8 only counts the missing U(1) mode, and does not run. From l = 2 on, each order
+ * has the two unknowns W_l and f_l, and the lower f fix its logarithms. The method is that of Bali,
+ * Bauer and Pineda, arXiv:1401.7999. */
 #ifndef TEK_LIMITS_RUNNING_H
 #define TEK_LIMITS_RUNNING_H
 

@@ -78,6 +78,25 @@ static bool measures_slope(const tek_curve *curve, int place)
            tek_step_limit_exists(curve, curve->points[place].group, 1);
 }
 
+bool tek_group_measures_slope(const tek_curve *curve, int group)
+{
+    bool measures = false;
+    for (int i = 0; i < curve->point_count; i++) {
+        measures |= in_group(&curve->points[i], group) && measures_slope(curve, i);
+    }
+    return measures;
+}
+
+bool tek_point_is_corrected(const tek_curve *curve, int place)
+{
+    bool corrected = false;
+    for (int a = 0; a < curve->term_count; a++) {
+        const tek_curve_term *term = &curve->terms[a];
+        corrected |= term->step_power > 0 && tek_curve_term_at(term, &curve->points[place]) != 0;
+    }
+    return corrected;
+}
+
 /* Adds the term x^power dt^p of each integrator whose slope is measured at `sizes` sizes. */
 static void add_shared_terms(tek_curve *curve, int power, int sizes)
 {

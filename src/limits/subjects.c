@@ -40,6 +40,21 @@ static void find_one_loop(tek_subject *subject, const tek_extrapolation *extrapo
             : (double)NAN;
 }
 
+static bool find_likely_bias(tek_subject *subject, const tek_extrapolation *extrapolation)
+{
+    subject->likely_bias =
+        calloc((size_t)extrapolation->ensemble_count, sizeof *subject->likely_bias);
+    for (int i = 0; subject->likely_bias && i < extrapolation->ensemble_count; i++) {
+        const tek_dataset *dataset = subject->in[i]->parent->dataset;
+        double values[TEK_MAX_ORDER + 1];
+        for (int order = 0; order < dataset->orders; order++) {
+            values[order] = subject->in[i]->coefficients[order].best.value;
+        }
+        tek_likely_step_bias(dataset, subject->in[i]->index, values, subject->likely_bias[i]);
+    }
+    return subject->likely_bias != NULL;
+}
+
 static void add_if_common(tek_extrapolation *extrapolation, const tek_component_estimate *first)
 {
     tek_subject *subject = &extrapolation->subjects[extrapolation->subject_count];
@@ -92,18 +107,48 @@ static void choose_sizes(const tek_extrapolation *extrapolation, tek_subject *su
     }
 }
 
+/* Whether the running model's limit differs from the power model's by more than the errors of the
+ * second, and by more than noise explains. Data that reject the logarithms do not need them. */
+static bool needs_logarithms(const tek_extrapolation *extrapolation, tek_target target,
+                             double *room)
+{
+    const tek_running_fit *fit = target.subject->plaquette->full;
+    const int samples = tek_sample_count(extrapolation, target.subject), ell = target.order / 2;
+    const tek_limit power = tek_extrapolation_limit(extrapolation, target);
+    tek_limit_deviations(room, extrapolation, target, &power);
+    const double shift =
+        tek_running_fit_at(fit, ell, 0, room + samples).value - power.estimate.value;
+    double noise = 0;
+    for (int s = 0; s < samples; s++) {
+        noise = hypot(noise, room[s] - room[samples + s]);
+    }
+    return fabs(shift) > fmax(tek_total_error(&power), 3 * noise) &&
+           !(tek_running_fit_order(fit, ell).probability < 1e-4 && power.probability > 1e-4);
+}
+
 /* The power model has the running fit too, to be compared with. */
 static tek_status prepare_fit_in_n(const tek_extrapolation *extrapolation, tek_subject *subject,
                                    tek_error *error)
 {
     const tek_extrapolation_options *options = &extrapolation->options;
-    bool running = options->model == TEK_RUNNING_MODEL, whole = tek_subject_is_whole(subject);
-    if (whole && !running && !options->all_sizes && extrapolation->common.order != 1) {
+    const int order = extrapolation->common.order;
+    bool running = options->model == TEK_RUNNING_MODEL;
+    if (tek_subject_is_whole(subject) && !running && !options->all_sizes && order != 1) {
         choose_sizes(extrapolation, subject);
     }
-    if (running || (whole && extrapolation->common.order >= 4 &&
-                    tek_is_plaquette(subject->dataset, subject->component))) {
+    if (running || (order >= 6 && tek_is_plaquette(subject->dataset, subject->component))) {
         subject->plaquette = tek_plaquette_fit_create(extrapolation, subject);
+    }
+    if (!running && subject->plaquette) {
+        double *room = calloc(2 * (size_t)tek_sample_count(extrapolation, subject), sizeof *room);
+        if (!room) {
+            return tek_fail(error, TEK_FAILURE, "out of memory");
+        }
+        for (int ell = 3; 2 * ell <= order; ell++) {
+            subject->plaquette->needs_logarithms[ell] =
+                needs_logarithms(extrapolation, (tek_target){subject, 2 * ell, false}, room);
+        }
+        free(room);
     }
     return running && !subject->plaquette
                ? tek_fail(error, TEK_BAD_INPUT,
@@ -149,6 +194,12 @@ tek_status tek_find_subjects(tek_extrapolation *extrapolation, tek_error *error)
             }
         }
     }
+    for (int s = 0; s < extrapolation->subject_count; s++) {
+        tek_subject *subject = &extrapolation->subjects[s];
+        if (tek_subject_is_whole(subject) && !find_likely_bias(subject, extrapolation)) {
+            return tek_fail(error, TEK_FAILURE, "out of memory");
+        }
+    }
     tek_status status = check_fixed_names(extrapolation, error);
     for (int s = 0; status == TEK_OK && extrapolation->options.variable == TEK_IN_N &&
                     s < extrapolation->subject_count;
@@ -162,6 +213,7 @@ void tek_subjects_clear(tek_extrapolation *extrapolation)
 {
     for (int s = 0; s < extrapolation->subject_count; s++) {
         tek_plaquette_fit_destroy(extrapolation->subjects[s].plaquette);
+        free(extrapolation->subjects[s].likely_bias);
     }
     free(extrapolation->subjects);
 }

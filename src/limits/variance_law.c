@@ -9,7 +9,7 @@ tek_variance_law tek_fit_variance_law(const tek_extrapolation *extrapolation, te
     tek_variance_law law = {0};
     tek_curve logarithms = {0};
     for (int g = 0; g < extrapolation->group_count; g++) {
-        int finest = extrapolation->groups[g].first + extrapolation->groups[g].count - 1;
+        int finest = tek_finest_of(extrapolation->groups[g]);
         const tek_coefficient *coefficient = tek_target_coefficient(target, finest);
         tek_point point = {.x = 1.0 / extrapolation->ensembles[finest]->parameters.n,
                            .y = coefficient->cumulants[1],

@@ -21,34 +21,6 @@ bool tek_flux_is_coprime(int flux, int box)
     return abs(box) == 1;
 }
 
-/* L min over e of e ||e kbar / L||, where k kbar = 1 mod L and || || is the distance to an integer.
- * The larger it is, the more a state of broken centre symmetry costs. */
-static int flux_quality(int flux, int box)
-{
-    int inverse = 1;
-    while (flux * inverse % box != 1) {
-        inverse++;
-    }
-    int least = box * box;
-    for (int e = 1; e < box; e++) {
-        int rest = e * inverse % box;
-        int quality = e * (rest < box - rest ? rest : box - rest);
-        least = quality < least ? quality : least;
-    }
-    return least;
-}
-
-int tek_best_flux(int box)
-{
-    int best = 1;
-    for (int flux = 2; flux < box; flux++) {
-        if (tek_flux_is_coprime(flux, box) && flux_quality(flux, box) > flux_quality(best, box)) {
-            best = flux;
-        }
-    }
-    return best;
-}
-
 tek_complex tek_twist(int box, int flux, int power)
 {
     double angle = 2 * M_PI * (flux % box * (power % box) % box) / box;

@@ -12,9 +12,6 @@ int tek_box_size(int n);
 
 bool tek_flux_is_coprime(int flux, int box);
 
-/* The flux that best protects centre symmetry. */
-int tek_best_flux(int box);
-
 /* z^power, where z = exp(2 pi i flux / L) is the twist of every plane with mu < nu. */
 tek_complex tek_twist(int box, int flux, int power);
 

@@ -1,10 +1,8 @@
 #include "report/extrapolation_document.h"
 
-#include <gsl/gsl_sort.h>
-
-#include "input/keys.h"
 #include "limits/limit.h"
 #include "limits/points.h"
+#include "limits/steps.h"
 #include "report/common.h"
 #include "report/extrapolation_figures.h"
 #include "report/extrapolation_tables.h"
@@ -40,14 +38,35 @@ static void describe_size_fit(tek_document *document, const tek_extrapolation_op
     if (options->model == TEK_RUNNING_MODEL) {
         tek_document_add(document, TEK_PARAGRAPH,
                          "Limit of infinite N of the plaquette only, from one fit to all orders of "
-                         "a term in 1/N^2 whose coupling runs with the size. The systematic error "
-                         "combines the shifts without the smallest N and without b2.");
+                         "a term in 1/N^2 whose coupling runs with the size beyond one loop. The "
+                         "systematic error combines the shifts without the smallest N, without b2 "
+                         "and without any running.");
     } else {
         tek_document_add(document, TEK_PARAGRAPH,
                          "Limit of infinite N, from a fit of a + %s. The systematic error is the "
                          "shift without the smallest N.",
                          terms[options->degree]);
     }
+}
+
+/* Such as "N = 49, k = 2 for 4x4": a point of a fit in N that keeps its bias. NULL if none does. */
+static const char *find_uncorrected(tek_document *document, const tek_extrapolation *extrapolation)
+{
+    for (int s = 0; s < extrapolation->subject_count; s++) {
+        const tek_subject *subject = &extrapolation->subjects[s];
+        tek_curve curve = {0};
+        tek_pose_sizes(&curve, extrapolation, (tek_target){.subject = subject}, false);
+        for (int i = 0; i < curve.point_count; i++) {
+            if (tek_point_is_fitted(&curve, i) && curve.points[i].step > 0 &&
+                !tek_point_is_corrected(&curve, i)) {
+                return tek_arena_text(
+                    &document->arena, "%s for %s",
+                    tek_describe_theory(&extrapolation->ensembles[i]->parameters).text,
+                    subject->component->name);
+            }
+        }
+    }
+    return NULL;
 }
 
 static void describe_step_limits(tek_document *document, const tek_extrapolation *extrapolation)
@@ -57,15 +76,22 @@ static void describe_step_limits(tek_document *document, const tek_extrapolation
         tek_group group = extrapolation->groups[g];
         limits += group.count > 1 && tek_group_has_step_limit(extrapolation, group);
     }
-    bool shared =
-        extrapolation->options.variable == TEK_IN_N && !extrapolation->options.separate_steps;
-    if (limits > 0) {
-        tek_document_add(document, TEK_PARAGRAPH,
-                         shared ? "The same fit takes the step size to zero at every size, with a "
-                                  "slope that is measured at %d of the %d points."
-                                : "The step size is first taken to zero at %d of the %d points.",
-                         limits, extrapolation->group_count);
+    if (limits == 0) {
+        return;
     }
+    if (extrapolation->options.variable != TEK_IN_N || extrapolation->options.separate_steps) {
+        tek_document_add(document, TEK_PARAGRAPH,
+                         "The step size is first taken to zero at %d of the %d points.", limits,
+                         extrapolation->group_count);
+        return;
+    }
+    const char *uncorrected = find_uncorrected(document, extrapolation);
+    tek_document_add(document, TEK_PARAGRAPH,
+                     uncorrected ? "A slope in the step size is measured at %d of the %d points. "
+                                   "Some points cannot use it and keep their bias, such as %s."
+                                 : "The same fit takes the step size to zero at every size, with a "
+                                   "slope that is measured at %d of the %d points.%s",
+                     limits, extrapolation->group_count, uncorrected ? uncorrected : "");
 }
 
 static void describe_fit(tek_document *document, const tek_extrapolation *extrapolation)
@@ -91,38 +117,6 @@ static void describe_fit(tek_document *document, const tek_extrapolation *extrap
         break;
     }
     describe_step_limits(document, extrapolation);
-}
-
-/* Such as "N = 25, 49; k = 2; steps = 6, 10": each key's different values, or the first and last of
- * many. */
-static const char *describe_ensembles(tek_document *document,
-                                      const tek_extrapolation *extrapolation)
-{
-    const int keys[] = {TEK_KEY(n), TEK_KEY(flux), TEK_KEY(lambda), TEK_KEY(steps)};
-    const char *text = "";
-    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
-        double values[TEK_MAX_ENSEMBLES];
-        int count = 0;
-        for (int i = 0; i < extrapolation->ensemble_count; i++) {
-            const tek_parameters *parameters = &extrapolation->ensembles[i]->parameters;
-            const double of_key[] = {parameters->n, parameters->flux, parameters->lambda,
-                                     parameters->steps};
-            values[count] = of_key[k];
-            count += tek_key_applies(keys[k], parameters);
-        }
-        gsl_sort(values, 1, (size_t)count);
-        for (int i = 0, shown = 0; i < count; i++) {
-            if (i == 0) {
-                text = tek_arena_text(&document->arena, "%s%s%s = %g", text, *text ? "; " : "",
-                                      tek_key_name(keys[k]), values[i]);
-            } else if (values[i] != values[i - 1] &&
-                       (++shown < 4 || values[i] == values[count - 1])) {
-                text = tek_arena_text(&document->arena, "%s, %s%g", text, shown > 4 ? "…, " : "",
-                                      values[i]);
-            }
-        }
-    }
-    return text;
 }
 
 /* A few of each dataset's whole subjects. Returns the next after `subject`, or NULL. */
@@ -192,7 +186,7 @@ void tek_show_extrapolation(tek_document *document, const tek_extrapolation *ext
     tek_variable variable = extrapolation->options.variable;
     *document = (tek_document){
         .title = titles[variable], .marks = tek_report_marks, .shown = TEK_EVERYWHERE};
-    document->subject = describe_ensembles(document, extrapolation);
+    document->subject = tek_describe_points(document, extrapolation, NULL);
     describe_fit(document, extrapolation);
     tek_tabulate_ensembles(document, extrapolation);
     tek_show_health(document, TEK_ON_PAGE, health->lines, health->count);

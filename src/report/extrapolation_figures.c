@@ -1,15 +1,49 @@
 #include "report/extrapolation_figures.h"
 
+#include <gsl/gsl_sort.h>
 #include <math.h>
 
 #include "chain/scheme.h"
+#include "input/keys.h"
 #include "limits/findings.h"
 #include "limits/limit.h"
+#include "limits/points.h"
 #include "limits/remainder.h"
+#include "limits/steps.h"
 #include "limits/variance_law.h"
 #include "report/common.h"
 
 enum { CURVE_POINTS = 40, MOST_SERIES = 6 };
+
+const char *tek_describe_points(tek_document *document, const tek_extrapolation *extrapolation,
+                                const bool *used)
+{
+    const int keys[] = {TEK_KEY(n), TEK_KEY(flux), TEK_KEY(lambda), TEK_KEY(steps)};
+    const char *text = "";
+    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
+        double values[TEK_MAX_ENSEMBLES];
+        int count = 0;
+        for (int i = 0; i < extrapolation->ensemble_count; i++) {
+            const tek_parameters *parameters = &extrapolation->ensembles[i]->parameters;
+            const double of_key[] = {parameters->n, parameters->flux, parameters->lambda,
+                                     parameters->steps};
+            values[count] = of_key[k];
+            count += tek_key_applies(keys[k], parameters) && (!used || used[i]);
+        }
+        gsl_sort(values, 1, (size_t)count);
+        for (int i = 0, shown = 0; i < count; i++) {
+            if (i == 0) {
+                text = tek_arena_text(&document->arena, "%s%s%s = %g", text, *text ? "; " : "",
+                                      tek_key_name(keys[k]), values[i]);
+            } else if (values[i] != values[i - 1] &&
+                       (++shown < 4 || values[i] == values[count - 1])) {
+                text = tek_arena_text(&document->arena, "%s, %s%g", text, shown > 4 ? "…, " : "",
+                                      values[i]);
+            }
+        }
+    }
+    return text;
+}
 
 /* The order to draw in this place, or -1 past the last. */
 static int plotted_order(tek_orders orders, int place)
@@ -142,6 +176,19 @@ static tek_estimate at_zero_step(const tek_curve *curve, int ensemble)
     return y;
 }
 
+/* Begins the series of a fit's points, and names the ensembles that they are from. */
+static void begin_points(tek_document *document, const tek_extrapolation *extrapolation,
+                         tek_figure *figure, tek_series_style style, const tek_curve *curve)
+{
+    bool shifted = false, used[TEK_MAX_ENSEMBLES] = {0};
+    for (int i = 0; i < curve->point_count; i++) {
+        used[i] = tek_point_is_fitted(curve, i);
+        shifted |= used[i] && tek_point_is_corrected(curve, i);
+    }
+    tek_figure_series(figure, style, 0, shifted ? "less the fitted step term" : "measured");
+    tek_figure_subject(figure, "%s", tek_describe_points(document, extrapolation, used));
+}
+
 static void draw_sizes(tek_document *document, const tek_extrapolation *extrapolation,
                        tek_target target)
 {
@@ -156,7 +203,7 @@ static void draw_sizes(tek_document *document, const tek_extrapolation *extrapol
     double largest = 0, x[CURVE_POINTS + 1];
     tek_estimate y[CURVE_POINTS + 1];
     for (int i = 0; i < curve->point_count; i++) {
-        largest = fmax(largest, curve->points[i].left_out ? 0 : curve->points[i].x);
+        largest = fmax(largest, tek_point_is_fitted(curve, i) ? curve->points[i].x : 0);
     }
     for (int i = 0; i <= CURVE_POINTS; i++) {
         double inverse_n = largest * i / CURVE_POINTS;
@@ -165,9 +212,9 @@ static void draw_sizes(tek_document *document, const tek_extrapolation *extrapol
     }
     add_fit(figure, &limit, 0, x, y);
     tek_figure_tick(figure, 0, "∞");
-    tek_figure_series(figure, TEK_OPEN_POINTS, 0, "measured");
+    begin_points(document, extrapolation, figure, TEK_OPEN_POINTS, curve);
     for (int i = 0; i < curve->point_count; i++) {
-        if (!curve->points[i].left_out) {
+        if (tek_point_is_fitted(curve, i)) {
             tek_estimate point = at_zero_step(curve, i);
             tek_figure_point(figure, pow(curve->points[i].x, 2), point.value, point.error);
             tek_figure_tick(figure, pow(curve->points[i].x, 2), "%d",
@@ -196,7 +243,7 @@ static void draw_fluxes(tek_document *document, const tek_extrapolation *extrapo
         y[i] = mean.estimate;
     }
     add_fit(figure, &mean, 0, x, y);
-    tek_figure_series(figure, TEK_POINTS, 0, "measured");
+    begin_points(document, extrapolation, figure, TEK_POINTS, &mean.curve);
     for (int g = 0; g < extrapolation->group_count; g++) {
         tek_estimate point =
             tek_group_limit(extrapolation, extrapolation->groups[g], target).estimate;
@@ -236,7 +283,7 @@ static void draw_couplings(tek_document *document, const tek_extrapolation *extr
             shown_loop(tek_limit_at(extrapolation, target, &limit, x[i]), x[i], one_loop, reduced);
     }
     add_fit(figure, &limit, 0, x, y);
-    tek_figure_series(figure, TEK_POINTS, 0, "measured");
+    begin_points(document, extrapolation, figure, TEK_POINTS, &limit.curve);
     for (int i = 0; i < limit.curve.point_count; i++) {
         if (!limit.curve.points[i].left_out) {
             double lambda = limit.curve.points[i].x;
@@ -280,7 +327,9 @@ static void add_variance_law(tek_figure *figure, const tek_variance_law *law, in
     }
     tek_figure_series(figure, TEK_LINE, colour, "%s", "");
     for (const tek_point *point = law->curve.points; point < end; point++) {
-        tek_figure_point(figure, 1 / point->x, tek_curve_at(&law->curve, *point).value, 0);
+        if (!point->left_out) {
+            tek_figure_point(figure, 1 / point->x, tek_curve_at(&law->curve, *point).value, 0);
+        }
     }
     figure->marks |= tek_marks_of(false, &law->alarms);
 }
@@ -301,10 +350,16 @@ void tek_draw_variance_law(tek_document *document, const tek_extrapolation *extr
             add_variance_law(figure, &law, place);
         }
     }
+    bool used[TEK_MAX_ENSEMBLES] = {0};
     for (int g = 0; g < extrapolation->group_count; g++) {
-        int n = tek_group_parameters(extrapolation, extrapolation->groups[g])->n;
-        tek_figure_tick(figure, n, "%d", n);
+        const int finest = tek_finest_of(extrapolation->groups[g]);
+        const int n = extrapolation->ensembles[finest]->parameters.n;
+        used[finest] = !tek_subject_winds(subject, finest);
+        if (used[finest]) {
+            tek_figure_tick(figure, n, "%d", n);
+        }
     }
+    tek_figure_subject(figure, "%s", tek_describe_points(document, extrapolation, used));
     tek_figure_title(figure, "Variance of %s, with fits of c/N^2",
                      tek_component_label(document, subject->component));
 }

@@ -5,6 +5,11 @@
 #include "format/document.h"
 #include "limits/extrapolation.h"
 
+/* Such as "N = 25, 49; k = 2; steps = 6, 10": each key's different values, or the first and last of
+ * many. They are those of the ensembles with used[i], or with NULL of all. */
+const char *tek_describe_points(tek_document *document, const tek_extrapolation *extrapolation,
+                                const bool *used);
+
 /* The points, and the fit with its error band. */
 void tek_draw_fits(tek_document *document, const tek_extrapolation *extrapolation,
                    const tek_subject *subject);

@@ -7,6 +7,8 @@
 #include "chain/scheme.h"
 #include "format/escape.h"
 #include "limits/derived.h"
+#include "limits/plaquette.h"
+#include "limits/points.h"
 #include "limits/remainder.h"
 #include "limits/running.h"
 #include "limits/samples.h"
@@ -59,6 +61,10 @@ static void put_fits(tek_record entry, const tek_limit *real, const tek_limit *i
     tek_put_integer(entry, "imag_dof", imag->dof);
     tek_put_flag(entry, "fixed", real->fixed);
     put_marks(entry, real->inexact, &real->alarms);
+    tek_record list = tek_put_list(entry, "imag_alarms");
+    for (int i = 0; i < imag->alarms.count; i++) {
+        tek_put_text(list, NULL, imag->alarms.checks[i]);
+    }
 }
 
 static tek_target imaginary_part(tek_target target)
@@ -79,7 +85,7 @@ static void put_group_points(const builder *build, tek_record entry, tek_target 
                                           : tek_put_entry(entry, "points");
         put_theory(point, tek_group_parameters(extrapolation, group));
         put_fits(point, &real, &imag);
-        tek_put_flag(point, "used", !curve->points[group.first].left_out);
+        tek_put_flag(point, "used", tek_point_is_fitted(curve, group.first));
     }
 }
 
@@ -140,7 +146,10 @@ static tek_record put_coefficient(const builder *build, tek_target target)
     tek_put_number(entry, "gain", real.gain);
     put_step_terms(entry, extrapolation, &real.curve);
     if (tek_limit_runs(extrapolation, target)) {
-        tek_put_number(entry, "shift_without_smallest", real.shifts[TEK_OTHER_RANGE]);
+        tek_put_number(entry, "shift_without_smallest",
+                       target.subject->plaquette->without_smallest ? real.shifts[TEK_OTHER_RANGE]
+                                                                   : (double)NAN);
+        tek_put_number(entry, "shift_without_running", real.shifts[TEK_WITHOUT_RUNNING]);
         tek_put_number(entry, "shift_without_b2", real.shifts[TEK_WITHOUT_B2]);
         tek_put_number(entry, "renormalon_growth", tek_renormalon_growth(target.order / 2));
     }
@@ -311,7 +320,7 @@ void tek_put_extrapolation(tek_record top, const tek_extrapolation *extrapolatio
 #define LAST_COLUMNS                                                                               \
     "slope,slope_error,probability,gain,ratio=ratios.value,ratio_error=ratios.error,"              \
     "ratio_alarms=ratios.alarms,creutz=creutz.value,creutz_error=creutz.error,"                    \
-    "creutz_alarms=creutz.alarms,dataset,component,model,files,version,alarms"
+    "creutz_alarms=creutz.alarms,dataset,component,model,files,version,alarms,imag_alarms"
 
 const char *tek_extrapolation_columns(const tek_extrapolation *extrapolation)
 {

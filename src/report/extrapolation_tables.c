@@ -110,19 +110,12 @@ static unsigned marks_of(const tek_limit *limit)
     return tek_marks_of(limit->inexact, &limit->alarms);
 }
 
-/* Adds a fit's estimate and returns the fit. An imaginary part has the marks of its real part. */
+/* Adds a fit's estimate and returns the fit. */
 static tek_limit add_limit(const sheet *s, const tek_group *group, tek_target target)
 {
-    const tek_extrapolation *extrapolation = s->extrapolation;
-    tek_target real = {target.subject, target.order, false};
-    tek_limit limit = group ? tek_group_limit(extrapolation, *group, real)
-                            : tek_extrapolation_limit(extrapolation, real);
-    unsigned marks = marks_of(&limit);
-    if (target.imaginary) {
-        limit = group ? tek_group_limit(extrapolation, *group, target)
-                      : tek_extrapolation_limit(extrapolation, target);
-    }
-    tek_table_estimate(s->table, limit.estimate, limit.fixed ? 0 : marks);
+    tek_limit limit = group ? tek_group_limit(s->extrapolation, *group, target)
+                            : tek_extrapolation_limit(s->extrapolation, target);
+    tek_table_estimate(s->table, limit.estimate, limit.fixed ? 0 : marks_of(&limit));
     return limit;
 }
 
@@ -234,8 +227,7 @@ static void tabulate_slopes(sheet *s)
     const char *headings[] = {options->variable != TEK_IN_N ? NULL
                               : running                     ? "-f"
                                                             : "of 1/N²",
-                              steps ? "step size" : NULL, running ? "limit/renormalon" : NULL,
-                              gains ? "gain" : NULL};
+                              steps ? "step size" : NULL, gains ? "gain" : NULL};
     for (size_t i = 0; i < sizeof headings / sizeof *headings; i++) {
         if (headings[i]) {
             tek_table_cell(s->table, "%s", headings[i]);
@@ -253,13 +245,6 @@ static void tabulate_slopes(sheet *s)
         }
         if (steps) {
             add_step_terms(s, &limit);
-        }
-        if (running) {
-            double growth = tek_renormalon_growth(target.order / 2);
-            tek_table_estimate(
-                s->table,
-                (tek_estimate){limit.estimate.value / growth, limit.estimate.error / growth},
-                marks_of(&limit));
         }
         if (gains) {
             tek_table_number(s->table, 3, limit.gain);

@@ -1,9 +1,11 @@
 #include "report/flow_sizes.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "limits/flow_sizes.h"
 #include "report/common.h"
+#include "report/extrapolation_figures.h"
 
 static const struct {
     const char *field, *title, *label, *slope;
@@ -56,8 +58,7 @@ static void add_row(tek_table *table, const tek_extrapolation *extrapolation,
     tek_table_end_row(table);
 }
 
-static tek_figure *begin_figure(tek_document *document, const tek_extrapolation *extrapolation,
-                                const tek_flow_comparison *first)
+static tek_figure *begin_figure(tek_document *document, const tek_flow_comparison *first)
 {
     const char *definition = tek_energy_definition_names[first->definition];
     const tek_axes axes = {
@@ -65,16 +66,13 @@ static tek_figure *begin_figure(tek_document *document, const tek_extrapolation 
     tek_figure *figure =
         tek_document_figure(document, axes, "flow-sizes-%s-%d", definition, first->loops);
     tek_figure_title(figure, "%s at fixed 8t/N, by the %s", axes.y_label, definition);
-    for (int g = 0; g < extrapolation->group_count; g++) {
-        const int n = size_of(extrapolation, g)->n;
-        tek_figure_tick(figure, n, "%d", n);
-    }
     return figure;
 }
 
-/* The dashes have the expected slope, and pass through the largest size. */
+/* The dashes have the expected slope, and pass through the largest size. used[ensemble] gathers
+ * those that the figure shows. */
 static void add_series(tek_figure *figure, const tek_extrapolation *extrapolation,
-                       const tek_flow_comparison *row, int colour)
+                       const tek_flow_comparison *row, int colour, bool *used)
 {
     int last = 0;
     tek_figure_series(figure, TEK_POINTS, colour, "8t/N = %.3g", row->share);
@@ -83,6 +81,12 @@ static void add_series(tek_figure *figure, const tek_extrapolation *extrapolatio
         figure->marks |= tek_marks_of(size->inexact, &size->alarms);
         tek_figure_point(figure, size_of(extrapolation, g)->n, size->estimate.value,
                          size->estimate.error);
+        bool *is_used = &used[tek_finest_of(extrapolation->groups[g])];
+        if (!isnan(size->estimate.value) && !*is_used) {
+            *is_used = true;
+            tek_figure_tick(figure, size_of(extrapolation, g)->n, "%d",
+                            size_of(extrapolation, g)->n);
+        }
         last = isnan(size->estimate.value) ? last : g;
     }
     tek_figure_series(figure, TEK_DASHES, colour, colour == 0 ? "slope %s" : "%.0s",
@@ -100,19 +104,22 @@ void tek_show_flow_sizes(tek_document *document, const tek_extrapolation *extrap
     tek_table *table = NULL;
     tek_figure *figure = NULL;
     int loops = -1, definition = -1, colour = 0;
+    bool used[TEK_MAX_ENSEMBLES] = {0};
     for (tek_flow_comparison row = {0}; tek_next_flow_comparison(extrapolation, &row);) {
         if (!table || row.loops != loops) {
             table = begin_table(document, extrapolation, &row);
         }
         if (!figure || row.loops != loops || (int)row.definition != definition) {
-            figure = begin_figure(document, extrapolation, &row);
+            figure = begin_figure(document, &row);
             colour = 0;
+            memset(used, 0, sizeof used);
         }
         loops = row.loops;
         definition = (int)row.definition;
         add_row(table, extrapolation, &row);
         if (colour < TEK_MOST_PLOTTED) {
-            add_series(figure, extrapolation, &row, colour++);
+            add_series(figure, extrapolation, &row, colour++, used);
+            tek_figure_subject(figure, "%s", tek_describe_points(document, extrapolation, used));
         }
     }
 }

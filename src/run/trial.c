@@ -3,6 +3,7 @@
 #include <math.h>
 #include <time.h>
 
+#include "model/flux.h"
 #include "model/twist.h"
 
 enum { MOST_TIMED = 100, FEWEST_STEPS = 12 };

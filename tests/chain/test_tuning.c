@@ -123,15 +123,18 @@ START_TEST(the_likely_bias_follows_the_measured_table)
     fclose(table);
 }
 
-START_TEST(a_bias_that_is_not_known_is_nan_and_an_exact_update_has_none)
+/* At lambda = 1 it is about the sum of the first four terms in step_bias.csv. */
+START_TEST(the_bias_at_finite_coupling_is_that_of_the_series_unless_the_update_is_exact)
 {
     const char *const keys[] = {"algorithm=hmd lambda=1", "algorithm=hmc lambda=1"};
-    const tek_parameters parameters = fixture_parameters("N=9 trajectories=1 %s", keys[_i]);
+    const tek_parameters parameters =
+        fixture_parameters("N=16 integrator=omf2 steps=12 trajectories=1 %s", keys[_i]);
     tek_row_format format;
     tek_row_format_of(&format, &parameters);
     double bias = 1;
     tek_likely_step_bias(tek_dataset_of(&format, &tek_wilson_loops), 0, NULL, &bias);
-    ck_assert(_i ? bias == 0 : isnan(bias));
+    const double measured = 2.240e-5 + 5.863e-5 + 4.487e-6 + 1.140e-6;
+    ck_assert(_i ? bias == 0 : fabs(bias / measured - 1) < 0.1);
 }
 
 void add_tests(TCase *tests)
@@ -140,5 +143,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_thermalization_is_short_at_high_order_and_halved_from_links);
     tcase_add_loop_test(tests, the_likely_bias_is_that_of_a_chain, 0, 2);
     tcase_add_test(tests, the_likely_bias_follows_the_measured_table);
-    tcase_add_loop_test(tests, a_bias_that_is_not_known_is_nan_and_an_exact_update_has_none, 0, 2);
+    tcase_add_loop_test(
+        tests, the_bias_at_finite_coupling_is_that_of_the_series_unless_the_update_is_exact, 0, 2);
 }

@@ -32,15 +32,15 @@ START_TEST(a_limit_from_sizes_that_are_too_small_is_marked_at_every_order_in_eve
     const json_t *root = extrapolate("--in N N*");
     for (int ell = 1; ell <= 3; ell++) {
         ck_assert(is_marked(entry_of(root, "coefficients", "4x4", 2 * ell), "size_law"));
-        ck_assert(!is_marked(plaquette(root, ell), NULL));
+        ck_assert(!is_marked(plaquette(root, ell), "size_law"));
     }
     ck_assert(is_marked(entry_of(root, "ratios", "4x4", 6), "size_law"));
-    shell_ok("$TEKNSPT extrapolate --in N N* --csv | grep '^4x4,S1,6,fit,.*,size_law$'");
+    shell_ok("$TEKNSPT extrapolate --in N N* --csv | grep '^4x4,S1,6,fit,.*,size_law'");
     shell_ok("PATH=/nonexistent $TEKNSPT extrapolate --in N N* --report out >text");
-    shell_ok(
-        "grep '4x4  1  *0.57[0-9()]*!' text && grep '4x4 at ℓ = 1' text && ! grep '1x1.*!' text");
+    shell_ok("grep '4x4  1  *0.57[0-9()]*!' text && grep '4x4 at ℓ = 1' text && ! grep '1x1  1.*!' "
+             "text");
     shell_ok("grep '0.57[0-9()]*!' out/index.html && grep '0.57[0-9()]*[^&]*!' out/table.tex");
-    shell_ok("grep alarm out/N-4x4-order6-re.gp && ! grep alarm out/N-1x1-order6-re.gp");
+    shell_ok("grep alarm out/N-4x4-order6-re.gp && ! grep alarm out/N-1x1-order2-re.gp");
 }
 
 START_TEST(a_size_that_is_too_small_is_left_out_where_the_fit_can_do_without_it)
@@ -101,16 +101,21 @@ START_TEST(the_running_model_finds_a_renormalon_that_the_power_model_misses)
     ck_assert_str_eq(verdict_of(root, "model"), "note");
 
     double value = number_in(top, "value"), shift = number_in(top, "shift_without_smallest");
+    double plain = number_in(top, "shift_without_running");
     ck_assert_double_gt(fabs(number_in(top, "shift_without_b2")), number_in(top, "error"));
-    ck_assert_double_eq_tol(
-        number_in(top, "systematic") / hypot(shift, number_in(top, "shift_without_b2")), 1, 1e-12);
+    ck_assert_double_eq_tol(number_in(top, "systematic") /
+                                hypot(hypot(shift, plain), number_in(top, "shift_without_b2")),
+                            1, 1e-12);
     ck_assert(shift != 0 && fabs(shift) < 0.1 * value);
 
     root = extrapolate("--in N --model power *.h5");
     ck_assert_double_gt(fabs(number_in(plaquette(root, 35), "value") - renormalon_limit(35)),
                         100 * number_in(plaquette(root, 35), "error"));
     ck_assert(is_marked(plaquette(root, 35), "chi2"));
-    ck_assert_str_eq(verdict_of(root, "logarithms"), "note");
+    ck_assert_double_eq_tol(number_in(plaquette(root, 35), "value") / (value + plain), 1, 1e-9);
+    ck_assert(is_marked(plaquette(root, 35), "logarithms"));
+    ck_assert(!is_marked(plaquette(root, 2), "logarithms"));
+    ck_assert_str_eq(verdict_of(root, "logarithms"), "alarm");
 }
 
 START_TEST(the_running_models_shift_is_that_of_leaving_out_the_smallest_size)
@@ -120,7 +125,34 @@ START_TEST(the_running_models_shift_is_that_of_leaving_out_the_smallest_size)
     double shifted = number_in(entry, "value") + number_in(entry, "shift_without_smallest");
     entry = plaquette(extrapolate("--in N --model running --sizes 49- N*"), 6);
     ck_assert_double_eq_tol(number_in(entry, "value") / shifted, 1, 1e-12);
-    ck_assert(json_is_null(json_object_get(entry, "systematic")));
+    ck_assert(json_is_null(json_object_get(entry, "shift_without_smallest")));
+    ck_assert_double_ge(number_in(entry, "systematic"),
+                        fabs(number_in(entry, "shift_without_running")));
+}
+
+/* b1 gives a logarithm from four loops on, and b2 from five. Two sizes fix each order alone. */
+START_TEST(dropping_b2_moves_no_order_below_five_loops)
+{
+    write_sizes(write_renormalon_file, "order=10 loops=1x1", (int[]){25, 49, 0});
+    const json_t *root = extrapolate("--in N --model running N*");
+    for (int ell = 3; ell <= 5; ell++) {
+        const json_t *entry = plaquette(root, ell);
+        const double share =
+            number_in(entry, "shift_without_b2") / number_in(entry, "shift_without_running");
+        ck_assert_int_eq(fabs(share) > 1e-6, ell == 5);
+    }
+}
+
+START_TEST(the_systematic_error_of_a_ratio_is_its_shift_without_the_smallest_size)
+{
+    write_sizes(write_ensemble_file, "order=4 steps=20 loops=1x1", (int[]){16, 25, 49, 0});
+    for (int i = 0; i < 2; i++) {
+        const char *list = i ? "creutz" : "ratios";
+        const json_t *entry = entry_of(extrapolate("--in N N*"), list, "1x1", 4);
+        const double value = number_in(entry, "value"), systematic = number_in(entry, "systematic");
+        entry = entry_of(extrapolate("--in N --sizes 25- N*"), list, "1x1", 4);
+        ck_assert_double_eq_tol(fabs(number_in(entry, "value") - value) / systematic, 1, 1e-6);
+    }
 }
 
 static double item(const json_t *record, const char *name, size_t i, size_t j)
@@ -201,6 +233,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_smallest_size_pays_for_the_step_limit_of_all);
     tcase_add_test(tests, the_running_model_finds_a_renormalon_that_the_power_model_misses);
     tcase_add_test(tests, the_running_models_shift_is_that_of_leaving_out_the_smallest_size);
+    tcase_add_test(tests, dropping_b2_moves_no_order_below_five_loops);
+    tcase_add_test(tests, the_systematic_error_of_a_ratio_is_its_shift_without_the_smallest_size);
     tcase_add_loop_test(tests, the_correlation_of_the_orders_reaches_the_covariance_and_the_ratios,
                         0, 2);
     tcase_add_test(tests, a_creutz_ratio_of_the_limits_has_its_exact_value);

@@ -15,9 +15,12 @@
 static const double b0 = 11 / (48 * M_PI * M_PI), b1 = 34 / (768 * M_PI * M_PI * M_PI * M_PI);
 static const double continuum = 3 / (128 * M_PI * M_PI);
 
+/* Of a term in 1/t, which stands for the lattice spacing. */
+static double spacing_effect = 0;
+
 static double r1_at(double time, int n)
 {
-    return 0.2 + b0 * log(8 * time) - 0.1 * time / n;
+    return 0.2 + b0 * log(8 * time) - 0.1 * time / n + spacing_effect / time;
 }
 
 /* In NSPT the coupling runs exactly, with an effect of the size that depends on t/N alone.
@@ -49,7 +52,8 @@ static void fill(const fixture_row *row, void *generator)
 static void write_flow(const char *path, const char *keys)
 {
     const tek_parameters parameters =
-        fixture_parameters("%s loops=1x1 flow_every=1 thermalization=0 trajectories=400", keys);
+        fixture_parameters("%s loops=1x1 %s thermalization=0 trajectories=400", keys,
+                           strstr(keys, "flow_every") ? "" : "flow_every=1");
     gsl_rng *generator = seeded_generator(parameters.n);
     write_results(path, &parameters, NULL, fill, generator);
     gsl_rng_free(generator);
@@ -152,6 +156,71 @@ START_TEST(sizes_at_the_same_share_of_the_box_give_the_beta_function)
     shell_ok("test -s out/flow-sizes-clover-1.gp");
 }
 
+static const json_t *first_of(const json_t *root, const char *list)
+{
+    return json_array_get(json_object_get(root, list), 0);
+}
+
+/* At fixed 8t/N a term in 1/t is one in 1/N. */
+START_TEST(the_lattice_spacing_marks_the_plain_slope_and_leaves_the_other_right)
+{
+    spacing_effect = 0.05;
+    write_flow("a.h5", "N=25 order=6 series=direct flow=0.5");
+    write_flow("b.h5", "N=49 order=6 series=direct flow=0.98");
+    write_flow("c.h5", "N=121 order=6 series=direct flow=2.42");
+    const json_t *root = extrapolate("--in N ?.h5"), *entry = first_of(root, "flow_sizes");
+    assert_field(entry, "slope_with_spacing", "slope_with_spacing_error", b0);
+    ck_assert(is_marked(entry, "flow_slope"));
+    ck_assert_str_eq(verdict_of(root, "flow_slope"), "alarm");
+}
+
+START_TEST(a_rough_interpolation_between_flow_times_is_in_the_error)
+{
+    spacing_effect = 0.05;
+    write_flow("a.h5", "N=25 order=6 series=direct flow=0.5");
+    write_flow("b.h5", "N=49 order=6 series=direct flow=0.4,0.6,3");
+    write_flow("c.h5", "N=64 order=6 series=direct flow=4");
+    const json_t *root = extrapolate("--in N ?.h5 --report out");
+    const json_t *point =
+        json_array_get(json_object_get(first_of(root, "flow_sizes"), "points"), 1);
+    const double miss = fabs(number_in(point, "value") - r1_at(0.98, 49));
+    ck_assert_double_gt(miss, 1e-3);
+    ck_assert_double_lt(miss, number_in(point, "error"));
+    shell_ok("grep 'N = 25, 49;' out/flow-sizes-clover-1.gp");
+}
+
+/* The corrected t^2 E / N is 0.1125 at t = 2.5. */
+START_TEST(the_default_reference_is_that_of_su3_and_distant_times_mark_a_scale)
+{
+    write_flow("a.h5", _i ? "N=169 algorithm=hmc lambda=2 flow=1,4"
+                          : "N=169 algorithm=hmc lambda=2 flow=1,2,3,4");
+    json_t *root = json_of("analyze a.h5");
+    const json_t *t0 = json_array_get(json_object_get(root, "flow_scales"), 1);
+    ck_assert_int_eq(is_marked(t0, "flow_times"), _i);
+    if (_i == 0) {
+        assert_field(t0, "value", "error", 2.5);
+    }
+    json_decref(root);
+}
+
+START_TEST(a_flow_that_skips_rows_has_jackknife_samples_of_its_own)
+{
+    write_flow("a.h5", "N=25 order=6 series=direct flow=0.5 flow_every=4");
+    write_flow("b.h5", "N=49 order=6 series=direct flow=0.5 flow_every=4");
+    const json_t *root = extrapolate("--in N --covariance ?.h5");
+    for (int is_flow = 0; is_flow <= 1; is_flow++) {
+        const json_t *record =
+            json_object_get(root, is_flow ? "flow_energy_covariance" : "covariance");
+        json_t *entry = NULL;
+        size_t index = 0;
+        json_array_foreach(json_object_get(record, "entries"), index, entry)
+        {
+            ck_assert(has_text(entry, "dataset", is_flow ? "flow_energy" : "wilson"));
+        }
+        ck_assert_uint_eq(index, is_flow ? 6 : 3);
+    }
+}
+
 START_TEST(a_flow_that_misses_its_one_loop_value_raises_the_alarm)
 {
     shell_ok("$TEKNSPT run N=4 order=2 loops=1x1 flow=0.1,9 flow_step=0.15 trajectories=400");
@@ -218,6 +287,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_coupling_is_the_energy_over_its_one_loop_value);
     tcase_add_test(tests, the_scales_are_where_the_energy_and_its_slope_reach_the_reference);
     tcase_add_test(tests, sizes_at_the_same_share_of_the_box_give_the_beta_function);
+    tcase_add_test(tests, the_lattice_spacing_marks_the_plain_slope_and_leaves_the_other_right);
+    tcase_add_test(tests, a_rough_interpolation_between_flow_times_is_in_the_error);
+    tcase_add_loop_test(tests, the_default_reference_is_that_of_su3_and_distant_times_mark_a_scale,
+                        0, 2);
+    tcase_add_test(tests, a_flow_that_skips_rows_has_jackknife_samples_of_its_own);
     tcase_add_test(tests, a_flow_that_misses_its_one_loop_value_raises_the_alarm);
     tcase_add_loop_test(tests, the_flow_is_the_same_on_every_layout_and_across_a_restart, 0, 3);
     tcase_add_test(tests, a_plan_counts_the_memory_of_the_flow);

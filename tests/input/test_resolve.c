@@ -91,6 +91,8 @@ START_TEST(a_small_flux_and_idle_ranks_draw_a_warning)
     ck_assert_int_eq(warnings.count, 1);
     assert_contains(warnings.lines[0].message, "the best flux is k = 3");
     new_run("N=81 k=1 trajectories=5 algorithm=hmc b=1", 1);
+    assert_contains(warnings.lines[0].message, "k = 1 is a poor flux");
+    new_run("N=81 k=2 trajectories=5 algorithm=hmc b=1", 1);
     ck_assert_int_eq(warnings.count, 0);
     new_run("N=16 trajectories=5 chains=1 grid=1x2", 6);
     assert_contains(warnings.lines[0].message, "leaves 4 of the 6 ranks idle");

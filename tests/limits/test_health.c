@@ -44,7 +44,8 @@ static const tek_health_line *line_of(const tek_extrapolation *extrapolation, co
     return &health.lines[i];
 }
 
-/* There are 60 fits: the orders 2 to 21 of three sets of planes. */
+/* There are 117 fits: three sets of planes, with the orders 2 to 21 of the real parts and 3 to 21
+ * of the imaginary. */
 START_TEST(the_chi2_alarm_begins_at_a_chance_of_1e_4_over_the_number_of_fits)
 {
     tek_extrapolation *e = step_study(0);
@@ -54,7 +55,7 @@ START_TEST(the_chi2_alarm_begins_at_a_chance_of_1e_4_over_the_number_of_fits)
     for (int step = 0; step < 60; step++) {
         moved->value += 0.25 * moved->error;
         tek_limit limit = tek_extrapolation_limit(e, target);
-        bool alarm = limit.probability < 1e-4 / 60;
+        bool alarm = limit.probability < 1e-4 / 117;
         ck_assert_int_eq(line_of(e, "chi2")->verdict, alarm ? TEK_ALARM : TEK_HEALTHY);
         ck_assert_int_eq(tek_alarms_have(&limit.alarms, "chi2"), alarm);
         spared += !alarm && limit.probability < 1e-5;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "model/exact.h"
+#include "model/flux.h"
 #include "model/twist.h"
 #include "observables/probe.h"
 #include "support/algebra.h"
@@ -32,6 +33,19 @@ START_TEST(twist_eaters_are_in_the_group_and_commute_up_to_the_twist)
         ck_assert_double_lt(distance(in, side[0], side[1]), 1e-14);
     }
     algebra_destroy(in);
+}
+
+START_TEST(the_estimate_of_a_fluxs_effect_meets_the_exact_two_loop_values)
+{
+    for (int box = 2; box <= 13; box++) {
+        for (int flux = 1; flux < box; flux++) {
+            if (tek_flux_is_coprime(flux, box)) {
+                ck_assert_double_eq_tol(tek_estimated_flux_effect(box, flux),
+                                        tek_flux_effect(box, flux), 0.002);
+            }
+        }
+        ck_assert_int_eq(tek_flux_is_good(box, tek_best_flux(box)), box != 6);
+    }
 }
 
 START_TEST(the_best_flux_is_the_papers_and_always_coprime)
@@ -179,6 +193,7 @@ START_TEST(a_loop_is_the_trace_of_its_links_in_order)
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, twist_eaters_are_in_the_group_and_commute_up_to_the_twist, 0, 7);
+    tcase_add_test(tests, the_estimate_of_a_fluxs_effect_meets_the_exact_two_loop_values);
     tcase_add_test(tests, the_best_flux_is_the_papers_and_always_coprime);
     tcase_add_test(tests, the_one_loop_sum_gives_every_published_value);
     tcase_add_loop_test(tests, the_force_is_the_derivative_of_the_action, 0, RINGS);

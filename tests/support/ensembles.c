@@ -107,6 +107,55 @@ void write_renormalon_file(const char *path, const char *keys)
     gsl_rng_free(from.random);
 }
 
+enum { EXACT_ROWS = 400, EXACT_ORDERS = 7, EXACT_LOOPS = 2 };
+
+typedef tek_complex exact_rows[EXACT_LOOPS][EXACT_ORDERS][EXACT_ROWS];
+
+static void fill_exact(const fixture_row *row, void *context)
+{
+    exact_rows *rows = context;
+    for (int loop = 0; loop < row->parameters->loop_count; loop++) {
+        for (int order = 0; order <= row->parameters->order; order++) {
+            shift_row(row, loop, order, (*rows)[loop][order][row->index]);
+        }
+    }
+}
+
+static void draw_around(tek_complex *rows, tek_complex mean, double error, gsl_rng *random)
+{
+    tek_complex sum = 0;
+    for (int row = 0; row < EXACT_ROWS; row++) {
+        rows[row] = gsl_ran_gaussian(random, error * sqrt(EXACT_ROWS));
+        rows[row] += I * gsl_ran_gaussian(random, error * sqrt(EXACT_ROWS));
+        sum += rows[row];
+    }
+    for (int row = 0; row < EXACT_ROWS; row++) {
+        rows[row] += mean - sum / EXACT_ROWS;
+    }
+}
+
+void write_exact_file(const char *path, const char *keys, exact_law *law, double error)
+{
+    static exact_rows rows;
+    memset(rows, 0, sizeof rows);
+    const tek_parameters parameters = parameters_of(keys);
+    ck_assert(parameters.order < EXACT_ORDERS && parameters.loop_count <= EXACT_LOOPS);
+    gsl_rng *random = generator_of(path);
+    for (int loop = 0; loop < parameters.loop_count; loop++) {
+        if (parameters.order == 0) {
+            draw_around(rows[loop][0], law(&parameters, loop, 0) - 1, error, random);
+        }
+        for (int order = 2; order <= parameters.order; order++) {
+            if (!coefficient_is_trivial(parameters.n, parameters.loops[loop], order)) {
+                draw_around(rows[loop][order], -law(&parameters, loop, order),
+                            order > 4 ? error / 100 : error, random);
+            }
+        }
+    }
+    write_results(path, &parameters, NULL, fill_exact, rows);
+    gsl_rng_free(random);
+}
+
 const json_t *extrapolate(const char *arguments)
 {
     static json_t *root;

@@ -6,6 +6,8 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#include "base/parameters.h"
+
 /* Writes 400 rows, unless the keys say otherwise, with normal noise of spread 0.001/N, drawn anew
  * for each path, around: W_1      its exact value with the step-size bias, W_2      0.005 + 0.3/N^2
  * + 2 dt^4 + 0.001 (k - 1) + i (0.001 + 0.1/N^2), W_3      0.0008, and 0 at all other orders; or,
@@ -15,6 +17,11 @@ void write_ensemble_file(const char *path, const char *keys);
 /* Writes 400 rows of the plaquette of support/renormalon.h, plus dt^4 times its limit. A row's
  * noise is 1e-5 l of each coefficient, and neighbouring even orders correlate by 0.9. */
 void write_renormalon_file(const char *path, const char *keys);
+
+/* Writes 400 rows whose means are exactly law(): W_l at the order 2l, or the loop itself when
+ * non-perturbative. The error of W_l is `error` up to l = 2, and a hundredth of it beyond. */
+typedef double _Complex exact_law(const tek_parameters *parameters, int loop, int order);
+void write_exact_file(const char *path, const char *keys, exact_law *law, double error);
 
 /* Runs `extrapolate --json`, which must succeed. The result lasts until the next call. */
 const json_t *extrapolate(const char *arguments);

@@ -99,10 +99,11 @@ void finite_size_series(double *term, const double *f, int loops, int n)
 void renormalon_plaquette(double *w, int loops, int n)
 {
     double f[TEK_MAX_ELL + 1] = {0};
-    for (int ell = 1; ell <= loops; ell++) {
+    for (int ell = 2; ell <= loops; ell++) {
         f[ell] = renormalon_f(ell);
     }
     finite_size_series(w, f, loops, n);
+    w[1] = renormalon_f(1) / n / n;
     for (int ell = 1; ell <= loops; ell++) {
         w[ell] = renormalon_limit(ell) - w[ell];
     }

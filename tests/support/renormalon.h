@@ -13,7 +13,7 @@ double renormalon_f(int ell);
 /* The coefficients of C(lambda)/N^2 sum f_l lambda_L^l. */
 void finite_size_series(double *term, const double *f, int loops, int n);
 
-/* The W_l at this N. */
+/* The W_l at this N, whose term with f_1 does not run. */
 void renormalon_plaquette(double *w, int loops, int n);
 
 #endif
