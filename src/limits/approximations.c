@@ -147,7 +147,7 @@ tek_miss tek_flux_effect_left(const tek_extrapolation *extrapolation, tek_target
     return in_errors(put_through(extrapolation, weights, effects), growth > 0 ? error : 0);
 }
 
-/* Another loop is taken to have the plaquette's series, scaled by its one-loop coefficient. */
+/* A larger loop is taken to have the plaquette's series, scaled by its one-loop coefficient. */
 tek_miss tek_truncation_left(const tek_extrapolation *extrapolation, tek_target target,
                              const double *weights, double error)
 {
@@ -155,7 +155,7 @@ tek_miss tek_truncation_left(const tek_extrapolation *extrapolation, tek_target 
     double rest[TEK_MAX_ENSEMBLES] = {0};
     for (int i = 0; i < extrapolation->ensemble_count; i++) {
         for (int ell = extrapolation->options.degree + 1; ell <= MEASURED_LOOPS; ell++) {
-            rest[i] += 8 * target.subject->one_loop[i] * tek_typical_plaquette(ell) *
+            rest[i] += fmax(8 * target.subject->one_loop[i], 1) * tek_typical_plaquette(ell) *
                        pow(extrapolation->ensembles[i]->parameters.lambda, ell);
         }
     }

@@ -163,8 +163,8 @@ static void check_chi2(tek_extrapolation_health *health, const tek_extrapolation
                         all->fewest_dof + 1, all->fits, all->worst_fit);
     } else {
         tek_add_finding(health, "chi2", TEK_HEALTHY,
-                        "The fits describe their points: the worst of %d has %s.", all->fits,
-                        all->worst_fit);
+                        "The fits of the limits describe their points: the worst of %d has %s.",
+                        all->fits, all->worst_fit);
     }
 }
 

@@ -269,15 +269,16 @@ static void read_running_fit(tek_limit *limit, tek_target target)
     }
 }
 
-/* These are judged once the systematic error is known, since it may cover them. */
+/* The systematic error of a fit in lambda is meant to cover its truncation, and may not. */
 static void judge_form(tek_limit *limit, const tek_extrapolation *extrapolation, tek_target target)
 {
-    const double error = tek_total_error(limit);
     if (extrapolation->options.variable == TEK_IN_N) {
-        limit->flux_effect = tek_flux_effect_left(extrapolation, target, limit->weights, error);
+        limit->flux_effect =
+            tek_flux_effect_left(extrapolation, target, limit->weights, limit->estimate.error);
         mark_if(limit, limit->flux_effect.errors > 1, "flux");
     } else if (extrapolation->options.variable == TEK_IN_LAMBDA && !limit->fixed) {
-        limit->truncation = tek_truncation_left(extrapolation, target, limit->weights, error);
+        limit->truncation =
+            tek_truncation_left(extrapolation, target, limit->weights, tek_total_error(limit));
         mark_if(limit, limit->truncation.errors > 1 || isnan(limit->systematic), "truncation");
     }
 }

@@ -177,6 +177,17 @@ START_TEST(a_fit_in_lambda_marks_what_its_missing_powers_move)
     ck_assert_str_eq(verdict_of(root, "truncation"), "note");
 }
 
+/* These loops lack the higher terms, so one more power moves nothing, as it may by chance. */
+START_TEST(a_small_systematic_error_does_not_hide_the_missing_powers)
+{
+    write_ensemble_file("a.h5", "N=16 algorithm=hmc loops=1x1 lambda=1");
+    write_ensemble_file("b.h5", "N=16 algorithm=hmc loops=1x1 lambda=1.5");
+    write_ensemble_file("c.h5", "N=16 algorithm=hmc loops=1x1 lambda=2");
+    const json_t *entry = plaquette(extrapolate("--in lambda ?.h5"), 3);
+    ck_assert_double_lt(number_in(entry, "systematic"), 1e-4);
+    ck_assert(is_marked(entry, "truncation"));
+}
+
 static double _Complex with_erratic_phase(const tek_parameters *parameters, int loop, int order)
 {
     return exact_plaquette(parameters, loop, order) +
@@ -206,5 +217,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_size_that_a_loop_drops_still_measures_its_step_bias);
     tcase_add_test(tests, the_heading_names_a_point_that_keeps_its_step_bias);
     tcase_add_test(tests, a_fit_in_lambda_marks_what_its_missing_powers_move);
+    tcase_add_test(tests, a_small_systematic_error_does_not_hide_the_missing_powers);
     tcase_add_test(tests, an_imaginary_part_that_fits_badly_is_marked_and_its_real_part_is_not);
 }

@@ -46,7 +46,7 @@ START_TEST(a_chain_that_never_accepted_has_too_few_rows)
     ck_assert_str_ne(verdict_of(root, "drift"), "ok");
 }
 
-static const double slow_decay = 0.95, slow_spread = 1e-4;
+static const double slow_decay = 0.995, slow_spread = 1e-4;
 
 typedef struct {
     gsl_rng *generator;
@@ -67,18 +67,18 @@ static void fill_two_speeds(const fixture_row *row, void *context)
     shift_row(row, 0, 2, -0.125 - slow_spread * (100 * stored[0] + state->slow));
 }
 
-/* The error scatters by about 15%. The plain rows' bins would make it a third as large. */
+/* From 40 bins the error scatters by 11%. The plain rows' bins would make it under half as large. */
 START_TEST(what_the_controls_leave_has_bins_that_are_long_enough_for_it)
 {
-    enum { ROWS = 20000 };
+    enum { ROWS = 200000 };
     const tek_parameters parameters = fixture_parameters(
-        "N=16 order=2 series=direct loops=1x1 thermalization=100 trajectories=%d", ROWS);
+        "N=16 order=2 series=direct loops=1x1 thermalization=1000 trajectories=%d", ROWS);
     two_speeds state = {.generator = seeded_generator(1)};
     write_results("a.h5", &parameters, NULL, fill_two_speeds, &state);
     gsl_rng_free(state.generator);
     const double expected = slow_spread * sqrt(2 * autoregressive_tau(slow_decay) / ROWS);
     const json_t *entry = entry_of(analyze("a.h5"), "coefficients", "1x1", 2);
-    ck_assert_double_eq_tol(number_in(entry, "controlled_error") / expected, 1, 0.3);
+    ck_assert_double_eq_tol(log(number_in(entry, "controlled_error") / expected), 0, 0.5);
 }
 
 void add_tests(TCase *tests)
