@@ -6,15 +6,13 @@ and figures beside this script. `make results-TARGET` calls it.
 """
 import sys
 
-import forecast
 import method
 import physics
 from study import record_runs
 
 TARGETS = {"limit": physics.limit, "high": physics.high, "sum": physics.series_sum, "beta": physics.beta,
            "table": physics.table, "variance": physics.variance, "hmc": physics.hmc, "gain": method.gain,
-           "coverage": method.coverage, "defaults": method.defaults, "rings": method.rings,
-           "forecast": forecast.forecast}
+           "coverage": method.coverage, "defaults": method.defaults, "rings": method.rings}
 
 TARGETS[sys.argv[3]]()
 record_runs(sys.argv[3])

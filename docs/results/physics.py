@@ -7,13 +7,13 @@ from study import HERE, ask, core_hours, draw, entries, run, write
 PLAQUETTE = ("--loops", "1x1")
 
 
-def high_runs() -> list[Path]:
-    return [run(f"high_{name}") for name in ("N25", "N25_fine", "N49", "N64", "N121")]
+def high_runs(*keys: str) -> list[Path]:
+    return [run(f"high_{name}", *keys) for name in ("N25", "N25_fine", "N49", "N64", "N121")]
 
 
 def limit() -> None:
     """The first fit is the result, and the others show how it depends on the choices."""
-    paths = [run(name) for name in ("gain_N25", "limit_N25", "gain_N49", "limit_N49")] + high_runs()
+    paths = [run(name) for name in ("gain_N25", "limit_N25", "gain_N49", "limit_N49")] + high_runs("order=8")
     fits = {"a + b/N^2": paths, "running": ["--model", "running", *paths], "without N = 25": ["--sizes", "49-", *paths],
             "with 1/N^4": ["--degree", "2", *paths], "plain means": ["--plain", *paths]}
     rows = []
@@ -35,13 +35,10 @@ def high() -> None:
                   ratio.get("value"), ratio.get("error"), " ".join(e["alarms"]))
                  for ell in range(1, 36) for e, ratio in [(found["1x1", 2 * ell], ratios.get(("1x1", 2 * ell), {}))]]
     write("high", "N steps ell value error ratio ratio_error alarms", rows)
-    rows = []
-    for model in ("power", "running"):
-        fit = entries(ask("extrapolate", "--in", "N", "--model", model, *paths))
-        rows += [(model, ell, *(e.get(key) for key in ("value", "error", "systematic", "slope", "slope_error",
-                                                      "chi2", "dof", "renormalon_growth")), " ".join(e["alarms"]))
-                 for ell in range(1, 36) for e in [fit["1x1", 2 * ell]]]
-    write("high_limit", "model ell value error systematic slope slope_error chi2 dof renormalon_growth alarms", rows)
+    fit = entries(ask("extrapolate", "--in", "N", *paths))
+    fields = ("value", "error", "systematic", "slope", "slope_error", "chi2", "dof")
+    write("high_limit", "ell " + " ".join(fields),
+          [(ell, *(fit["1x1", 2 * ell][key] for key in fields)) for ell in range(1, 36)])
     draw("high", "ratios-1x1", "analyze", paths[-1])
 
 
