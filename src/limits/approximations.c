@@ -138,13 +138,18 @@ tek_miss tek_flux_effect_left(const tek_extrapolation *extrapolation, tek_target
     for (int ell = 2; !tek_is_perturbative(common) && ell <= TEK_TRUSTED_LOOPS; ell++) {
         growth += finite_size_growth(ell) * pow(common->lambda, ell);
     }
-    double effects[TEK_MAX_ENSEMBLES];
-    for (int i = 0; i < extrapolation->ensemble_count; i++) {
-        const tek_parameters *parameters = &extrapolation->ensembles[i]->parameters;
-        effects[i] = growth * 8 * (subject->one_loop_limit - subject->one_loop[i]) *
-                     tek_flux_effect(tek_box_size(parameters->n), parameters->flux);
+    double effects[TEK_MAX_ENSEMBLES] = {0}, group_weights[TEK_MAX_ENSEMBLES] = {0};
+    for (int g = 0; g < extrapolation->group_count; g++) {
+        const tek_group group = extrapolation->groups[g];
+        const tek_parameters *parameters = tek_group_parameters(extrapolation, group);
+        effects[group.first] = growth * 8 *
+                               (subject->one_loop_limit - subject->one_loop[group.first]) *
+                               tek_flux_effect(tek_box_size(parameters->n), parameters->flux);
+        for (int i = group.first; i < group.first + group.count; i++) {
+            group_weights[group.first] += weights[i];
+        }
     }
-    return in_errors(put_through(extrapolation, weights, effects), growth > 0 ? error : 0);
+    return in_errors(put_through(extrapolation, group_weights, effects), growth > 0 ? error : 0);
 }
 
 /* A larger loop is taken to have the plaquette's series, scaled by its one-loop coefficient. */

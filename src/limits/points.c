@@ -118,7 +118,7 @@ static int count_sizes(const tek_curve *curve, int smallest_n, int *first_n)
  * stay, with a constant of their own. */
 static void drop_sizes(tek_curve *curve, int smallest_n, bool shares_steps)
 {
-    bool dropped[TEK_MAX_ENSEMBLES], measures[TEK_MAX_ENSEMBLES], needed = shares_steps;
+    bool dropped[TEK_MAX_ENSEMBLES] = {0}, measures[TEK_MAX_ENSEMBLES] = {0}, needed = shares_steps;
     for (int i = 0; i < curve->point_count; i++) {
         const tek_point *point = &curve->points[i];
         dropped[i] = lround(1 / point->x) < smallest_n;

@@ -185,7 +185,7 @@ static void begin_points(tek_document *document, const tek_extrapolation *extrap
         used[i] = tek_point_is_fitted(curve, i);
         shifted |= used[i] && tek_point_is_corrected(curve, i);
     }
-    tek_figure_series(figure, style, 0, shifted ? "less the fitted step term" : "measured");
+    tek_figure_series(figure, style, 0, shifted ? "corrected for the step size" : "measured");
     tek_figure_subject(figure, "%s", tek_describe_points(document, extrapolation, used));
 }
 

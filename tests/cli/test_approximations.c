@@ -131,7 +131,7 @@ START_TEST(a_size_that_a_loop_drops_still_measures_its_step_bias)
     assert_contains(shell_ok("$TEKNSPT extrapolate --in N ?.h5 --report out").out, "at every size");
     const char *figure = shell_ok("cat out/N-3x2-order6-re.gp").out;
     assert_contains(figure, "N = 64, 121; k = 3; steps = 4");
-    assert_contains(figure, "less the fitted step term");
+    assert_contains(figure, "corrected for the step size");
     shell_ok("$TEKNSPT extrapolate --in N c.h5 d.h5 --report out && "
              "grep measured out/N-3x2-order6-re.gp");
 }

@@ -67,7 +67,7 @@ static void fill_two_speeds(const fixture_row *row, void *context)
     shift_row(row, 0, 2, -0.125 - slow_spread * (100 * stored[0] + state->slow));
 }
 
-/* From 40 bins the error scatters by 11%. The plain rows' bins would make it under half as large. */
+/* From 40 bins the error scatters by 11%. The plain rows' bins would halve it. */
 START_TEST(what_the_controls_leave_has_bins_that_are_long_enough_for_it)
 {
     enum { ROWS = 200000 };
