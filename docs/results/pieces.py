@@ -24,6 +24,8 @@ def pieces(path: Path, rows: int, analyze: Callable[..., Estimates]) -> Iterator
             for skip in range(0, end - first - rows + 1, rows):
                 with h5py.File(copy, "r+") as file:
                     file["completed"][:] = (np.arange(len(completed)) == chain) * (first + skip + rows)
+                    if "bounds" in file:
+                        file["bounds/lower"][:-1] = -1
                 yield analyze(copy, "--skip", skip)
 
 

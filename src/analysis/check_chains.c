@@ -232,6 +232,9 @@ static tek_phrase find_unused(const tek_analysis *analysis, const tek_dataset *d
 void tek_check_what_is_common(tek_examination *exam)
 {
     const tek_pool *pool = exam->survey->pool;
+    if (*pool->ignored.message) {
+        tek_say(exam, "ignored", TEK_NOTE, "%s.", pool->ignored.message);
+    }
     for (int file = 0; file < pool->file_count; file++) {
         for (int d = 0; d < pool->formats[file].count; d++) {
             const tek_phrase unused = find_unused(exam->analysis, &pool->formats[file].datasets[d]);

@@ -8,6 +8,8 @@
 #include "input/keys.h"
 #include "store/results.h"
 
+enum { LONGEST_IGNORED = 400 };
+
 static tek_status check_poolable(const tek_pool *pool, int file, tek_error *error)
 {
     const tek_parameters *first = &pool->parameters[0], *added = &pool->parameters[file];
@@ -80,6 +82,25 @@ static tek_status refuse_empty(const tek_pool *pool, int64_t skip, int64_t fewes
                     pool->paths[0], others, fewest);
 }
 
+/* The text must fit a line of the health, which has room for the first file at least. */
+static tek_status note_unknown(tek_pool *pool, int file, const tek_results *results,
+                               tek_error *error)
+{
+    static const char others[] = "; and more in other files";
+    tek_unknown unknown;
+    tek_status status = tek_results_find_unknown(results, &unknown, error);
+    const tek_error before = pool->ignored;
+    if (status != TEK_OK || unknown.count == 0 || strstr(before.message, others)) {
+        return status;
+    }
+    tek_error_format(&pool->ignored, "%s%s %s in %.100s", before.message,
+                     *before.message ? ";" : TEK_IGNORED, unknown.names, pool->paths[file]);
+    if (strlen(pool->ignored.message) > LONGEST_IGNORED) {
+        tek_error_format(&pool->ignored, "%s%s", before.message, others);
+    }
+    return TEK_OK;
+}
+
 static tek_status add_files(tek_pool *pool, int64_t skip, int64_t fewest, tek_error *error)
 {
     int64_t longest = 0;
@@ -92,6 +113,9 @@ static tek_status add_files(tek_pool *pool, int64_t skip, int64_t fewest, tek_er
         pool->parameters[file] = *tek_results_parameters(results);
         tek_row_format_of(&pool->formats[file], &pool->parameters[file]);
         status = check_poolable(pool, file, error);
+        if (status == TEK_OK) {
+            status = note_unknown(pool, file, results, error);
+        }
         if (status == TEK_OK) {
             status = add_chains(pool, file, results, skip, fewest, &longest, error);
         }

@@ -6,6 +6,9 @@
 
 #include "observables/observable.h"
 
+/* How a pool's `ignored` begins. */
+#define TEK_IGNORED "Unknown to this teknspt, and ignored:"
+
 /* What is used of one chain. */
 typedef struct {
     int file, index;       /* its file, and its number there */
@@ -39,6 +42,7 @@ typedef struct {
     int dataset_count;
     tek_pooled_dataset datasets[TEK_MAX_DATASETS]; /* in the order of a row */
     tek_error guard_failure; /* why the spectral guard ended one of the runs, or empty */
+    tek_error ignored;       /* what the files hold that this teknspt does not know, or empty */
 } tek_pool;
 
 /* Takes the rows after the thermalization and `skip` more, of the chains that then have at least

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "analysis/pool.h"
 #include "base/error.h"
 #include "cli/commands.h"
 #include "cli/options.h"
@@ -48,9 +49,11 @@ tek_status tek_write_report(const tek_report_arguments *given, const tek_documen
                             ? tek_write_json(stdout, records, error)
                             : tek_write_terminal(stdout, document, given->details != NULL, error);
     for (int i = 0; tek_wants_records(given) && i < document->count; i++) {
-        if (document->blocks[i].kind == TEK_ALARM_LINE &&
+        const tek_block *block = &document->blocks[i];
+        if ((block->kind == TEK_ALARM_LINE ||
+             (block->kind == TEK_NOTE_LINE && strstr(block->text, TEK_IGNORED))) &&
             tek_document_shows(document, i, TEK_IN_BRIEF)) {
-            tek_warn(document->blocks[i].text);
+            tek_warn(block->text);
         }
     }
     tek_error notice = {""};

@@ -100,7 +100,9 @@ int tek_command_status(int argc, char **argv)
     if (status == TEK_OK) {
         status = tek_results_open(&results, argv[0], &error);
     }
-    int code = status == TEK_OK ? report(argv[0], results, json) : tek_exit_code(status, &error);
+    /* Whatever kept the file from being read, 1 would say that the run has failed. */
+    int code =
+        status == TEK_OK ? report(argv[0], results, json) : tek_exit_code(TEK_BAD_INPUT, &error);
     tek_results_close(results);
     return code;
 }

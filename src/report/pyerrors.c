@@ -260,6 +260,9 @@ static tek_status write_file(export_job *job, const char *output, tek_error *err
 static void give_warnings(const export_job *job, const char *output, void (*warn)(const char *text))
 {
     tek_error line;
+    if (*job->pool->ignored.message) {
+        warn(job->pool->ignored.message);
+    }
     if (job->pool->unused_chains > 0) {
         tek_error_format(&line, "left out %d of the chains, since pyerrors needs %d rows in each",
                          job->pool->unused_chains, FEWEST_SAMPLES);

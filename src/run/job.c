@@ -86,6 +86,17 @@ tek_status tek_job_set_aside(const tek_job *job, int which, const char *cause, t
     return status;
 }
 
+tek_status tek_job_check_checkpoints(const tek_job *job, tek_error *error)
+{
+    const tek_job_context *context = &job->context;
+    tek_status status = TEK_OK;
+    for (int which = 0; status == TEK_OK && which < TEK_CHECKPOINTS_KEPT; which++) {
+        status = tek_checkpoint_refuse_unknown(tek_checkpoint_path(context->path.text, which).text,
+                                               &context->parameters, context->run_id, error);
+    }
+    return status;
+}
+
 /* Looks at the files and not at what the job remembers, since people remove and replace them. Only
  * the run's own checkpoints stay, to be replaced in their turn. On rank 0. */
 static tek_status survey_checkpoints(tek_job *job, const int64_t *rows, bool *is_saved,
@@ -93,12 +104,13 @@ static tek_status survey_checkpoints(tek_job *job, const int64_t *rows, bool *is
 {
     const int chains = job->context.parameters.chains;
     tek_checkpoint_label *label = &job->checkpoint;
-    tek_status status = TEK_OK;
+    tek_status status = tek_job_check_checkpoints(job, error);
     for (int which = 0; status == TEK_OK && which < TEK_CHECKPOINTS_KEPT; which++) {
-        tek_error cause;
-        if (tek_checkpoint_examine(&job->context, which, label, &cause) != TEK_OK) {
+        status = tek_checkpoint_examine(&job->context, which, label, error);
+        if (status == TEK_BAD_INPUT) {
+            const tek_error cause = *error;
             status = tek_job_set_aside(job, which, cause.message, error);
-        } else if (which == TEK_NEWEST_CHECKPOINT) {
+        } else if (status == TEK_OK && which == TEK_NEWEST_CHECKPOINT) {
             *is_saved = label->chains == chains &&
                         memcmp(label->rows, rows, (size_t)chains * sizeof *rows) == 0;
         }

@@ -40,6 +40,9 @@ bool tek_job_is_finished(const tek_job *job);
 /* Gives the results room for more rows. */
 tek_status tek_job_grow(tek_job *job, tek_error *error);
 
+/* Fails if a checkpoint that would be replaced holds anything unknown. On rank 0. */
+tek_status tek_job_check_checkpoints(const tek_job *job, tek_error *error);
+
 /* Saves a checkpoint of the flushed rows, unless the newest one is of those. */
 tek_status tek_job_save(tek_job *job, tek_error *error);
 

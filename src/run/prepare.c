@@ -28,8 +28,8 @@ static tek_status open_stored(tek_results **stored, const char *path, tek_error 
     tek_error cause;
     tek_status status = tek_results_open(stored, path, &cause);
     if (status != TEK_OK) {
-        return tek_fail(error, status, "%s; it is left as it is, so choose another output",
-                        cause.message);
+        return tek_fail(error, status, "%s; it is left as it is%s", cause.message,
+                        status == TEK_BAD_INPUT ? ", so choose another output" : "");
     }
     if (access(path, W_OK) != 0) {
         return tek_fail(error, TEK_BAD_INPUT, "cannot write %s: %s", path, strerror(errno));
@@ -106,15 +106,9 @@ static tek_status check_new_run(tek_job_context *context, const tek_input *input
 {
     const tek_parameters *parameters = &context->parameters;
     context->run_id = new_run_id();
-    tek_status status = TEK_OK;
-    if (parameters->start == TEK_FROM_LINKS) {
-        status = blame(input, "start", tek_start_links_check(parameters, error), error);
-    }
-    if (status == TEK_OK && parameters->save_links > 0) {
-        status = tek_saved_links_check_folder(context->path.text, error);
-        status = blame(input, "save_links", status, error);
-    }
-    return status;
+    return parameters->start == TEK_FROM_LINKS
+               ? blame(input, "start", tek_start_links_check(parameters, error), error)
+               : TEK_OK;
 }
 
 /* On rank 0. */
@@ -165,6 +159,16 @@ static tek_status share_stored_rows(tek_job *job, const tek_results *stored, tek
     return TEK_OK;
 }
 
+static tek_status check_links_folder(const tek_job *job, const tek_input *input, tek_error *error)
+{
+    const tek_job_context *context = &job->context;
+    tek_status status = TEK_OK;
+    if (context->rank == 0 && context->parameters.save_links > 0 && !tek_job_is_finished(job)) {
+        status = blame(input, "save_links", tek_saved_links_check_folder(context, error), error);
+    }
+    return tek_agree(context->ranks, status, error);
+}
+
 static tek_status check_memory(const tek_job *job, const tek_input *input, tek_error *error)
 {
     const tek_job_context *context = &job->context;
@@ -208,5 +212,5 @@ tek_status tek_job_prepare(tek_job *job, const tek_input *input, tek_error *erro
         status = share_stored_rows(job, stored, error);
     }
     tek_results_close(stored);
-    return status;
+    return status == TEK_OK ? check_links_folder(job, input, error) : status;
 }

@@ -62,6 +62,7 @@ static bool must_stop(production *run, double now)
 {
     const tek_job *job = run->job;
     const tek_topology *topology = &job->context.topology;
+    tek_claim_beat(job->context.claim);
     if (job->options.stop_requested && job->options.stop_requested(job->options.context)) {
         run->stop_requested = true;
     }

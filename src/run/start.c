@@ -1,5 +1,6 @@
 #include "run/start.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,6 +8,7 @@
 #include "base/clock.h"
 #include "run/trial.h"
 #include "store/links_start.h"
+#include "store/shared_file.h"
 
 /* The most rows of a group that a resumed job reads back for the guard. */
 enum { GUARD_MEMORY_ROWS = 1000 };
@@ -117,8 +119,16 @@ static tek_status start_new_chains(tek_job *job, tek_error *error)
     if (context->parameters.start != TEK_FROM_LINKS || restored == context->parameters.chains) {
         return TEK_OK;
     }
-    tek_status status =
-        tek_start_links_load(context, tek_engine_shape(job->engine), job->chains, restored, error);
+    bool repeats = false;
+    tek_status status = tek_start_links_load(context, tek_engine_shape(job->engine), job->chains,
+                                             restored, &repeats, error);
+    if (status == TEK_OK && repeats) {
+        tek_job_warn(job,
+                     "%s is from a run with the same seed = %" PRIu64 " and the same update, so "
+                     "this run has the same noise and will soon repeat that run's rows; the two "
+                     "cannot be pooled. For new rows, choose another seed and output",
+                     context->parameters.start_file, context->parameters.seed);
+    }
     if (status == TEK_BAD_INPUT && restored > 0) {
         const tek_error cause = *error;
         tek_error_format(error, "the chains that are added need the run's start: %s",
@@ -149,9 +159,10 @@ static tek_status remind_guard(tek_job *job, tek_error *error)
     tek_status status = TEK_OK;
     if (context->parameters.series == TEK_SPECTRAL && context->topology.group_rank == 0) {
         tek_results *results = NULL;
-        status = tek_results_open(&results, context->path.text, error);
-        double *row = results ? malloc(tek_results_format(results)->width * sizeof *row) : NULL;
-        if (results && !row) {
+        status = tek_open_own_results(context, &results, error);
+        double *row =
+            status == TEK_OK ? malloc(tek_results_format(results)->width * sizeof *row) : NULL;
+        if (status == TEK_OK && !row) {
             status = tek_fail(error, TEK_FAILURE, "out of memory");
         }
         for (int slot = 0; row && slot < job->slots; slot++) {
@@ -165,7 +176,15 @@ static tek_status remind_guard(tek_job *job, tek_error *error)
 
 static tek_status open_results(tek_job *job, const int64_t *next_rows, tek_error *error)
 {
-    tek_status status = tek_writer_create(&job->writer, &job->context, next_rows, error);
+    tek_status status = tek_check_ownership(&job->context, error);
+    if (status == TEK_OK && job->context.rank == 0) {
+        tek_shared_remove_drafts(job->context.path.text);
+        status = tek_job_check_checkpoints(job, error);
+    }
+    status = tek_agree(job->context.ranks, status, error);
+    if (status == TEK_OK) {
+        status = tek_writer_create(&job->writer, &job->context, next_rows, error);
+    }
     return status == TEK_OK ? tek_job_grow(job, error) : status;
 }
 

@@ -89,19 +89,42 @@ static void write_state(tek_shared_file *file, const tek_h5_array *state, cursor
     }
 }
 
+/* Fails unless this rank finds the checkpoint whose label rank 0 has read. */
+static tek_status open_again(hid_t *file, const char *path, const tek_job_context *context,
+                             const tek_checkpoint_label *label, tek_error *error)
+{
+    tek_path_refresh(path);
+    tek_checkpoint_label found;
+    tek_status status =
+        tek_checkpoint_label_create(&found, context->parameters.chains)
+            ? tek_checkpoint_open(file, path, &context->parameters, context->run_id, &found, error)
+            : tek_fail(error, TEK_FAILURE, "out of memory");
+    if (status == TEK_BAD_INPUT) {
+        const tek_error cause = *error;
+        status = tek_fail(error, TEK_FAILURE, TEK_RANKS_DIFFER " (%s)", path, cause.message);
+    } else if (status == TEK_OK && (found.chains != label->chains ||
+                                    memcmp(found.checksums, label->checksums,
+                                           (size_t)label->chains * sizeof(uint64_t)) != 0)) {
+        status = tek_fail(error, TEK_FAILURE, TEK_RANKS_DIFFER, path);
+    }
+    tek_checkpoint_label_destroy(&found);
+    return status;
+}
+
 /* A rank that has failed still goes through its matrices, since the grid exchanges each. */
-static tek_status read_state(const char *path, cursor at, tek_columns *columns, tek_error *error)
+static tek_status read_state(const char *path, const tek_checkpoint_label *label, cursor at,
+                             tek_columns *columns, tek_error *error)
 {
     const tek_h5_array state = tek_state_array(&at.context->parameters, at.chain_count);
     hid_t file = H5I_INVALID_HID;
-    tek_status status = tek_h5_open(&file, path, "checkpoint", error);
+    tek_status status = open_again(&file, path, at.context, label, error);
     while (advance(&at)) {
         for (int j = 0, first = 0, count = 0; status == TEK_OK && j < columns->count; j += count) {
             count = neighbours(columns, j, &first);
             tek_h5_box box = {{(hsize_t)at.chain, (hsize_t)at.matrix, (hsize_t)first, 0},
                               {1, 1, (hsize_t)count, state.extent[3]}};
             if (!tek_h5_read(file, &state, &box, columns->entries + j * columns->shape.n)) {
-                status = tek_fail(error, TEK_BAD_INPUT, "cannot read %s", path);
+                status = tek_h5_blame(path, error, "truncated or damaged");
             }
         }
         tek_columns_scatter(columns, at.entries);
@@ -192,7 +215,7 @@ tek_status tek_checkpoint_load(const tek_job_context *context, int which, const 
     status = tek_columns_create(&columns, shape, &context->topology, error);
     status = tek_agree(context->ranks, status, error);
     if (status == TEK_OK) {
-        status = read_state(path.text, start, &columns, error);
+        status = read_state(path.text, label, start, &columns, error);
     }
     tek_columns_destroy(&columns);
     if (status == TEK_OK) {

@@ -1,12 +1,13 @@
 #include "store/checkpoint_format.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/error.h"
 #include "chain/chain.h"
-#include "store/results_format.h"
+#include "store/description.h"
 
 tek_path tek_checkpoint_path(const char *results_path, int which)
 {
@@ -16,30 +17,38 @@ tek_path tek_checkpoint_path(const char *results_path, int which)
 
 tek_path tek_checkpoint_aside_path(const char *results_path, int which)
 {
-    return tek_path_with(tek_checkpoint_path(results_path, which).text, ".aside");
+    const tek_path path = tek_checkpoint_path(results_path, which);
+    tek_path aside = tek_path_with(path.text, ".aside");
+    for (int number = 2; tek_path_exists(aside.text); number++) {
+        char suffix[24];
+        snprintf(suffix, sizeof suffix, ".%d.aside", number);
+        aside = tek_path_with(path.text, suffix);
+    }
+    return aside;
 }
 
-static bool is_checkpoint(const char *path)
+static tek_status check_is_checkpoint(const char *path, tek_error *error)
 {
     hid_t file = H5I_INVALID_HID;
-    tek_error ignored;
-    if (tek_h5_open(&file, path, "checkpoint", &ignored) != TEK_OK) {
-        return false;
+    tek_status status = tek_h5_open(&file, path, "checkpoint", error);
+    const bool is_labelled = status == TEK_OK && !tek_h5_lacks_attribute(file, "step_cost");
+    tek_h5_close(file);
+    if (is_labelled || status == TEK_FAILURE) {
+        return status;
     }
-    bool labelled = H5Aexists(file, "step_cost") > 0;
-    H5Fclose(file);
-    return labelled;
+    return tek_fail(
+        error, TEK_BAD_INPUT,
+        "%s is in the way of the run's checkpoints: remove it, or choose another output", path);
 }
 
 tek_status tek_checkpoint_check_names(const char *results_path, tek_error *error)
 {
     for (int which = 0; which < TEK_CHECKPOINTS_KEPT; which++) {
         tek_path path = tek_checkpoint_path(results_path, which);
-        if (tek_path_exists(path.text) && !is_checkpoint(path.text)) {
-            return tek_fail(error, TEK_BAD_INPUT,
-                            "%s is in the way of the run's checkpoints: remove it, or choose "
-                            "another output",
-                            path.text);
+        tek_status status =
+            tek_path_exists(path.text) ? check_is_checkpoint(path.text, error) : TEK_OK;
+        if (status != TEK_OK) {
+            return status;
         }
     }
     tek_path longest = tek_checkpoint_aside_path(results_path, TEK_PREVIOUS_CHECKPOINT);
@@ -89,13 +98,13 @@ double tek_checkpoint_bytes(const tek_parameters *parameters)
     return parameters->chains * (entries * sizeof(tek_complex) + 2 * sizeof(int64_t));
 }
 
-static bool describe(hid_t file, const void *context)
+static void describe(tek_h5_attributes *attributes, const void *context)
 {
     const tek_checkpoint_layout *layout = context;
-    tek_value step_cost = {.type = TEK_NUMBER, .number = layout->step_cost};
-    return tek_h5_set_integer(file, "format_version", TEK_FORMAT_VERSION) &&
-           tek_h5_set_integer(file, "run_id", layout->run_id) &&
-           tek_h5_set(file, "step_cost", &step_cost);
+    tek_h5_put_integer(attributes, "format_version", TEK_FORMAT_VERSION);
+    tek_h5_put_integer(attributes, "run_id", layout->run_id);
+    tek_h5_put(attributes, "step_cost",
+               &(tek_value){.type = TEK_NUMBER, .number = layout->step_cost});
 }
 
 tek_h5_plan tek_checkpoint_plan(tek_checkpoint_layout *layout, const tek_parameters *parameters,
@@ -137,23 +146,38 @@ tek_status tek_checkpoint_open(hid_t *file, const char *path, const tek_paramete
                                int64_t run_id, tek_checkpoint_label *label, tek_error *error)
 {
     tek_status status = tek_h5_open(file, path, "checkpoint", error);
-    if (status != TEK_OK) {
-        return status;
+    tek_file_label its = {0};
+    if (status == TEK_OK) {
+        status = tek_read_label(*file, path, &its, error);
     }
-    int64_t version = 0;
-    int64_t its_run = 0;
-    bool identified = tek_h5_get_integer(*file, "format_version", &version) &&
-                      tek_h5_get_integer(*file, "run_id", &its_run);
-    if (version > TEK_FORMAT_VERSION) {
-        status = tek_fail(error, TEK_BAD_INPUT, "%s is from a newer teknspt", path);
-    } else if (identified && its_run != run_id) {
+    if (status == TEK_OK && its.format > 0 && its.run_id != run_id) {
         status = tek_fail(error, TEK_BAD_INPUT, "%s belongs to another run", path);
-    } else if (!identified || !read_label(*file, parameters, label)) {
-        status = tek_fail(error, TEK_BAD_INPUT, "%s is damaged", path);
+    } else if (status == TEK_OK && (its.format < 1 || !read_label(*file, parameters, label))) {
+        status = tek_h5_blame(path, error, "damaged");
     }
     if (status != TEK_OK) {
-        H5Fclose(*file);
+        tek_h5_close(*file);
         *file = H5I_INVALID_HID;
     }
     return status;
+}
+
+tek_status tek_checkpoint_refuse_unknown(const char *path, const tek_parameters *parameters,
+                                         int64_t run_id, tek_error *error)
+{
+    hid_t file = H5I_INVALID_HID;
+    tek_file_label its = {0};
+    tek_unknown unknown = {0};
+    tek_status status = tek_h5_open(&file, path, "checkpoint", error);
+    if (status == TEK_OK) {
+        status = tek_read_label(file, path, &its, error);
+    }
+    if (status == TEK_OK && its.run_id == run_id && !tek_h5_lacks_attribute(file, "step_cost")) {
+        tek_checkpoint_layout layout;
+        const tek_h5_plan plan =
+            tek_checkpoint_plan(&layout, parameters, run_id, &(tek_checkpoint_label){0});
+        status = tek_h5_find_unknown(file, path, &plan, &unknown, error);
+    }
+    tek_h5_close(file);
+    return status == TEK_FAILURE ? status : tek_refuse_unknown(path, &unknown, error);
 }

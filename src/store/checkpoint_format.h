@@ -3,13 +3,14 @@
 #define TEK_STORE_CHECKPOINT_FORMAT_H
 
 #include "store/disk.h"
-#include "store/h5.h"
+#include "store/h5_unknown.h"
 
 /* The checkpoints of a run, in the order in which to try them. */
 enum { TEK_NEWEST_CHECKPOINT, TEK_PREVIOUS_CHECKPOINT, TEK_CHECKPOINTS_KEPT };
 tek_path tek_checkpoint_path(const char *results_path, int which);
 
-/* Where a file goes that has a checkpoint's name but is of no use to the run. */
+/* Where a file goes that has a checkpoint's name but is of no use to the run. No file has
+ * that name yet. */
 tek_path tek_checkpoint_aside_path(const char *results_path, int which);
 
 /* For a new run: refuses an output whose checkpoints could not be named, or would replace a file
@@ -54,5 +55,10 @@ tek_h5_plan tek_checkpoint_plan(tek_checkpoint_layout *layout, const tek_paramet
  * the run's chains. The checkpoint may have fewer. */
 tek_status tek_checkpoint_open(hid_t *file, const char *path, const tek_parameters *parameters,
                                int64_t run_id, tek_checkpoint_label *label, tek_error *error);
+
+/* Fails if the file is a checkpoint of this run that holds anything unknown, since checkpoints are
+ * replaced in turn. */
+tek_status tek_checkpoint_refuse_unknown(const char *path, const tek_parameters *parameters,
+                                         int64_t run_id, tek_error *error);
 
 #endif

@@ -25,6 +25,15 @@ uint64_t tek_checksum_term(int n, int matrix, int column, int row, tek_complex e
     return scramble(words[0], 2 * position) + scramble(words[1], 2 * position + 1);
 }
 
+uint64_t tek_text_checksum(const char *text)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; text[i]; i++) {
+        sum += scramble((unsigned char)text[i], i);
+    }
+    return sum;
+}
+
 /* The analysis checks every row, so this must keep up with memory. Folding a word and multiplying
  * it by an odd weight are both one to one. The fold keeps two flipped signs from cancelling. */
 uint64_t tek_measurement_checksum(int chain, int64_t measurement, const double *values,

@@ -1,4 +1,4 @@
-/* The checksums of rows and of checkpoints. They are part of the formats: never change them. */
+/* The checksums of rows, states and texts. They are part of the formats: never change them. */
 #ifndef TEK_STORE_CHECKSUM_H
 #define TEK_STORE_CHECKSUM_H
 
@@ -15,5 +15,7 @@ uint64_t tek_measurement_checksum(int chain, int64_t measurement, const double *
  * their shares in any order. */
 uint64_t tek_checksum_seed(int chain, int64_t rows);
 uint64_t tek_checksum_term(int n, int matrix, int column, int row, tek_complex entry);
+
+uint64_t tek_text_checksum(const char *text);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <mpi.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
@@ -32,7 +33,9 @@ struct tek_claim {
     tek_path results_path, path;
     int file;
     claim_text owner;
-    double beat_seconds;
+    double beat_seconds, last_beat;
+    unsigned beats;
+    bool has_heart;
     pthread_t heart;
     pthread_mutex_t mutex;
     pthread_cond_t wake;
@@ -70,10 +73,10 @@ static bool is_taken_over(const tek_claim *claim)
     return starts_with(found.text, CLAIM_PREFIX) && !starts_with(found.text, claim->owner.text);
 }
 
-static bool write_claim(const tek_claim *claim, unsigned beat)
+static bool write_claim(tek_claim *claim)
 {
     char text[sizeof(claim_text) + 16];
-    int length = snprintf(text, sizeof text, "%s%010u\n", claim->owner.text, beat);
+    int length = snprintf(text, sizeof text, "%s%010u\n", claim->owner.text, claim->beats++);
     errno = ENOSPC;
     return pwrite(claim->file, text, (size_t)length, 0) == length &&
            (fdatasync(claim->file) == 0 || errno == EINVAL);
@@ -104,24 +107,51 @@ static void put_back(tek_claim *claim)
     claim->file = is_free ? file : claim->file;
 }
 
+static void beat(tek_claim *claim)
+{
+    if (!is_taken_over(claim)) {
+        if (!is_still_there(claim)) {
+            put_back(claim);
+        }
+        write_claim(claim);
+    }
+}
+
+void tek_claim_beat(tek_claim *claim)
+{
+    if (claim && !claim->has_heart && tek_seconds() >= claim->last_beat + claim->beat_seconds) {
+        beat(claim);
+        claim->last_beat = tek_seconds();
+    }
+}
+
 static void *keep_beating(void *context)
 {
     tek_claim *claim = context;
     pthread_mutex_lock(&claim->mutex);
-    for (unsigned beat = 1; !claim->released; beat++) {
+    while (!claim->released) {
         double due = tek_seconds() + claim->beat_seconds;
         time_t whole = (time_t)due;
         struct timespec until = {whole, (long)(1e9 * (due - (double)whole))};
-        if (pthread_cond_timedwait(&claim->wake, &claim->mutex, &until) == ETIMEDOUT &&
-            !is_taken_over(claim)) {
-            if (!is_still_there(claim)) {
-                put_back(claim);
-            }
-            write_claim(claim, beat);
+        if (pthread_cond_timedwait(&claim->wake, &claim->mutex, &until) == ETIMEDOUT) {
+            beat(claim);
         }
     }
     pthread_mutex_unlock(&claim->mutex);
     return NULL;
+}
+
+static bool may_start_a_thread(void)
+{
+    int has_begun = 0;
+    int has_ended = 0;
+    int level = MPI_THREAD_FUNNELED;
+    MPI_Initialized(&has_begun);
+    MPI_Finalized(&has_ended);
+    if (has_begun && !has_ended) {
+        MPI_Query_thread(&level);
+    }
+    return level >= MPI_THREAD_FUNNELED;
 }
 
 /* The thread blocks all signals, which are for the program's own threads. */
@@ -212,7 +242,7 @@ static tek_status take_open_file(tek_claim *claim, bool created, tek_error *erro
     if (!is_free && !stays_silent(claim, &found)) {
         return refuse(claim, error);
     }
-    if (!write_claim(claim, 0)) {
+    if (!write_claim(claim)) {
         tek_status status = cannot_write(claim, error);
         unlink(claim->path.text);
         return status;
@@ -276,7 +306,8 @@ tek_status tek_claim_take(tek_claim **claim, const char *results_path, double pa
              (long)getpid());
 
     tek_status status = take(taken, error);
-    if (status == TEK_OK && !start_heart(taken)) {
+    taken->has_heart = may_start_a_thread();
+    if (status == TEK_OK && taken->has_heart && !start_heart(taken)) {
         status = tek_fail(error, TEK_FAILURE, "cannot start a thread: %s", strerror(errno));
         give_up(taken);
     }
@@ -293,13 +324,15 @@ void tek_claim_release(tek_claim *claim)
     if (!claim) {
         return;
     }
-    pthread_mutex_lock(&claim->mutex);
-    claim->released = true;
-    pthread_cond_signal(&claim->wake);
-    pthread_mutex_unlock(&claim->mutex);
-    pthread_join(claim->heart, NULL);
-    pthread_cond_destroy(&claim->wake);
-    pthread_mutex_destroy(&claim->mutex);
+    if (claim->has_heart) {
+        pthread_mutex_lock(&claim->mutex);
+        claim->released = true;
+        pthread_cond_signal(&claim->wake);
+        pthread_mutex_unlock(&claim->mutex);
+        pthread_join(claim->heart, NULL);
+        pthread_cond_destroy(&claim->wake);
+        pthread_mutex_destroy(&claim->mutex);
+    }
     give_up(claim);
     free(claim);
 }

@@ -16,6 +16,10 @@ tek_status tek_claim_take(tek_claim **claim, const char *results_path, double pa
                           tek_error *error);
 void tek_claim_release(tek_claim *claim);
 
+/* An MPI that was started for a single thread allows no second one. The job must then change the
+ * file itself, by calling this often. Otherwise it does nothing, and also for NULL. */
+void tek_claim_beat(tek_claim *claim);
+
 /* Fails if another job has taken over, as it may while this one is suspended. */
 tek_status tek_claim_check(const tek_claim *claim, tek_error *error);
 

@@ -45,6 +45,14 @@ tek_path tek_path_folder(const char *path)
     return tek_path_with(dirname(copy.text), "");
 }
 
+void tek_path_refresh(const char *path)
+{
+    int folder = open(tek_path_folder(path).text, O_RDONLY | O_CLOEXEC | O_DIRECTORY);
+    if (folder >= 0) {
+        close(folder);
+    }
+}
+
 bool tek_path_exists(const char *path)
 {
     struct stat facts;
@@ -59,6 +67,8 @@ tek_file_mark tek_mark_of(const char *path)
     if (file >= 0) {
         fstat(file, &facts);
         close(file);
+    } else {
+        stat(path, &facts);
     }
     return (tek_file_mark){facts.st_ino, facts.st_size};
 }
@@ -66,6 +76,10 @@ tek_file_mark tek_mark_of(const char *path)
 bool tek_has_mark(const char *path, tek_file_mark mark)
 {
     tek_file_mark found = tek_mark_of(path);
+    if (found.inode != mark.inode) {
+        tek_path_refresh(path);
+        found = tek_mark_of(path);
+    }
     return found.inode == mark.inode && found.size == mark.size;
 }
 

@@ -22,6 +22,9 @@ tek_path tek_path_draft(const char *path);
 
 tek_path tek_path_folder(const char *path);
 
+/* NFS remembers which file had a name. This makes it look at the folder again. */
+void tek_path_refresh(const char *path);
+
 /* True for a dangling link too. */
 bool tek_path_exists(const char *path);
 

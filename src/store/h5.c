@@ -13,10 +13,13 @@
 /* About what the attributes and headers of a file take. */
 #define METADATA_BYTES 65536.0
 
+/* After a program has called H5close(), the handle may be invalid or that of another type. */
 hid_t tek_h5_complex(void)
 {
+    TEK_H5_QUIETLY;
     static hid_t type = H5I_INVALID_HID;
-    if (type < 0 || H5Iis_valid(type) <= 0) {
+    if (H5Iis_valid(type) <= 0 || H5Tget_size(type) != sizeof(tek_complex) ||
+        H5Tget_member_index(type, "i") != 1) {
         type = H5Tcreate(H5T_COMPOUND, sizeof(tek_complex));
         H5Tinsert(type, "r", 0, H5T_NATIVE_DOUBLE);
         H5Tinsert(type, "i", sizeof(double), H5T_NATIVE_DOUBLE);
@@ -24,19 +27,25 @@ hid_t tek_h5_complex(void)
     return type;
 }
 
-static hid_t quiet_access(void)
+/* With the properties of its `creation`, makes a new file. */
+static hid_t open_unlocked(const char *path, hid_t creation, hid_t access)
 {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    static const char variable[] = "HDF5_USE_FILE_LOCKING";
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
     H5Pset_file_locking(access, false, true);
+    const bool is_lent = false;
 #else
-    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+    const bool is_lent = !getenv(variable) && setenv(variable, "FALSE", 0) == 0;
 #endif
-    return access;
+    hid_t file = creation >= 0 ? H5Fcreate(path, H5F_ACC_TRUNC, creation, access)
+                               : H5Fopen(path, H5F_ACC_RDONLY, access);
+    if (is_lent) {
+        unsetenv(variable);
+    }
+    return file;
 }
 
-static bool has_signature(const char *path)
+static bool lacks_signature(const char *path)
 {
     static const char signature[] = "\211HDF\r\n\032\n";
     char start[sizeof signature] = "";
@@ -46,34 +55,41 @@ static bool has_signature(const char *path)
     }
     size_t length = fread(start, 1, sizeof start - 1, file);
     fclose(file);
-    return length > 0 && memcmp(start, signature, length) == 0;
+    return memcmp(start, signature, length) != 0;
 }
 
+/* HDF5 shares a file among all who open it through the same driver, and refuses those whose
+ * settings differ. Our caller may have it open through the usual one, so we read through the
+ * logging driver, which with nothing to log does just the same. */
 tek_status tek_h5_open(hid_t *file, const char *path, const char *kind, tek_error *error)
 {
+    TEK_H5_QUIETLY;
     *file = H5I_INVALID_HID;
     struct stat facts;
     if (stat(path, &facts) != 0 || access(path, R_OK) != 0) {
         return tek_fail(error, TEK_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
     }
     if (S_ISREG(facts.st_mode) && facts.st_size > 0) {
-        hid_t properties = quiet_access();
-        *file = H5Fopen(path, H5F_ACC_RDONLY, properties);
+        hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
+        H5Pset_fapl_log(properties, NULL, 0, 0);
+        *file = open_unlocked(path, H5I_INVALID_HID, properties);
         H5Pclose(properties);
         if (*file >= 0) {
             return TEK_OK;
         }
-        if (has_signature(path)) {
-            return tek_fail(error, TEK_BAD_INPUT, "%s is truncated or damaged", path);
+        if (!lacks_signature(path)) {
+            return tek_h5_blame(path, error, "truncated or damaged");
         }
     }
-    return tek_fail(error, TEK_BAD_INPUT, "%s is not a teknspt %s", path, kind);
+    return tek_fail(error, TEK_BAD_INPUT, "%s is %snot a teknspt %s", path,
+                    S_ISDIR(facts.st_mode) ? "a directory, " : "", kind);
 }
 
-void tek_h5_close(hid_t file)
+void tek_h5_close(hid_t handle)
 {
-    if (file >= 0) {
-        H5Fclose(file);
+    if (handle > 0) {
+        TEK_H5_QUIETLY;
+        H5Idec_ref(handle);
     }
 }
 
@@ -115,18 +131,21 @@ static bool define(hid_t file, tek_h5_array *array)
 /* The layout of HDF5 1.8 is the first with checksums of the metadata. */
 static bool lay_out(const char *path, const tek_h5_plan *plan)
 {
-    hid_t properties = quiet_access();
+    TEK_H5_QUIETLY;
+    hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_alignment(properties, 1, sizeof(int64_t));
     H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18);
     hid_t timeless = H5Pcreate(H5P_FILE_CREATE);
     H5Pset_obj_track_times(timeless, false);
-    hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, timeless, properties);
+    hid_t file = open_unlocked(path, timeless, properties);
     H5Pclose(timeless);
     H5Pclose(properties);
     if (file < 0) {
         return false;
     }
-    bool defined = plan->describe(file, plan->context);
+    tek_h5_attributes attributes = {.file = file};
+    plan->describe(&attributes, plan->context);
+    bool defined = !attributes.has_failed;
     for (int i = 0; defined && i < plan->count; i++) {
         defined = define(file, &plan->arrays[i]);
     }
@@ -144,13 +163,13 @@ tek_status tek_h5_create(const char *path, const tek_h5_plan *plan, tek_error *e
     }
     tek_status status = tek_disk_reserve(path, bytes, error);
     struct stat facts;
+    if (status == TEK_OK && !lay_out(path, plan)) {
+        status = tek_fail(error, TEK_FAILURE, "cannot write %s: %s", path, tek_h5_cause());
+    }
     if (status == TEK_OK) {
-        errno = EIO;
-        if (lay_out(path, plan) && stat(path, &facts) == 0) {
-            status = tek_disk_reserve(path, (double)facts.st_size, error);
-        } else {
-            status = tek_fail(error, TEK_FAILURE, "cannot write %s: %s", path, strerror(errno));
-        }
+        status = stat(path, &facts) == 0
+                     ? tek_disk_reserve(path, (double)facts.st_size, error)
+                     : tek_fail(error, TEK_FAILURE, "cannot write %s: %s", path, strerror(errno));
     }
     if (status != TEK_OK) {
         unlink(path);
@@ -158,8 +177,21 @@ tek_status tek_h5_create(const char *path, const tek_h5_plan *plan, tek_error *e
     return status;
 }
 
+bool tek_h5_lacks(hid_t file, const char *name)
+{
+    TEK_H5_QUIETLY;
+    return H5Lexists(file, name, H5P_DEFAULT) == 0;
+}
+
+hid_t tek_h5_open_array(hid_t file, const tek_h5_array *array)
+{
+    TEK_H5_QUIETLY;
+    return H5Dopen2(file, array->name, H5P_DEFAULT);
+}
+
 bool tek_h5_has(hid_t file, tek_h5_array *array)
 {
+    TEK_H5_QUIETLY;
     hid_t set = H5Dopen2(file, array->name, H5P_DEFAULT);
     if (set < 0) {
         return false;
@@ -197,6 +229,7 @@ tek_h5_box tek_h5_rows(const tek_h5_array *array, int chain, int64_t first, int6
 
 bool tek_h5_read_open(hid_t set, const tek_h5_array *array, const tek_h5_box *box, void *values)
 {
+    TEK_H5_QUIETLY;
     hid_t in_file = H5Dget_space(set);
     hid_t in_memory = H5Screate_simple(array->rank, box ? box->count : array->extent, NULL);
     if (box) {
@@ -210,8 +243,9 @@ bool tek_h5_read_open(hid_t set, const tek_h5_array *array, const tek_h5_box *bo
 
 bool tek_h5_read(hid_t file, const tek_h5_array *array, const tek_h5_box *box, void *values)
 {
+    TEK_H5_QUIETLY;
     hid_t set = H5Dopen2(file, array->name, H5P_DEFAULT);
-    bool read = tek_h5_read_open(set, array, box, values);
+    bool read = set >= 0 && tek_h5_read_open(set, array, box, values);
     H5Dclose(set);
     return read;
 }

@@ -1,12 +1,10 @@
-/* The little of HDF5 that teknspt's files use. HDF5's own error stacks and file locks are off: the
- * locks fail on Lustre and would shut readers out of a running job's file. */
+/* The little of HDF5 that teknspt's files use. Its file locks are off: they fail on Lustre, and
+ * would shut readers out of a running job's file. Where a function returns false, tek_h5_blame()
+ * says why. */
 #ifndef TEK_STORE_H5_H
 #define TEK_STORE_H5_H
 
-#include <hdf5.h>
-#include <teknspt/status.h>
-
-#include "base/syntax.h"
+#include "store/h5_attributes.h"
 
 enum { TEK_H5_MAX_RANK = 5 };
 
@@ -23,18 +21,17 @@ typedef struct {
 /* The compound {r, i}. Do not close it. */
 hid_t tek_h5_complex(void);
 
-/* Opens an existing file to read it. `kind` says in messages what it should be. Every failure is
- * TEK_BAD_INPUT. */
+/* Opens an existing file to read it. `kind` says in messages what it should be. */
 tek_status tek_h5_open(hid_t *file, const char *path, const char *kind, tek_error *error);
 
-/* Takes an invalid handle too. */
-void tek_h5_close(hid_t file);
+/* Of a file or an array. Takes an invalid handle too. */
+void tek_h5_close(hid_t handle);
 
-/* What a new file holds. `describe` sets its attributes. */
+/* What a new file holds. `describe` puts its attributes. */
 typedef struct {
     tek_h5_array *arrays;
     int count;
-    bool (*describe)(hid_t file, const void *context);
+    void (*describe)(tek_h5_attributes *attributes, const void *context);
     const void *context;
 } tek_h5_plan;
 
@@ -49,6 +46,12 @@ int64_t tek_h5_offset(const tek_h5_array *array, int64_t first, int64_t second);
 /* Whether the file has this array. An extent of H5S_UNLIMITED matches any, and is filled in. */
 bool tek_h5_has(hid_t file, tek_h5_array *array);
 
+/* For tek_h5_blame(), with the array's name. */
+#define TEK_MISSHAPEN "damaged: /%s is missing or does not fit the file's keys"
+
+/* True only if it is certain that the root has nothing of this name. */
+bool tek_h5_lacks(hid_t file, const char *name);
+
 /* A part of an array. */
 typedef struct {
     hsize_t start[TEK_H5_MAX_RANK], count[TEK_H5_MAX_RANK];
@@ -57,15 +60,11 @@ typedef struct {
 /* Entries [chain][first .. first + count), whole along the other axes. */
 tek_h5_box tek_h5_rows(const tek_h5_array *array, int chain, int64_t first, int64_t count);
 
-/* A NULL box is the whole array. The second function is quicker, for an array that is open. */
+/* A NULL box is the whole array. */
 bool tek_h5_read(hid_t file, const tek_h5_array *array, const tek_h5_box *box, void *values);
-bool tek_h5_read_open(hid_t set, const tek_h5_array *array, const tek_h5_box *box, void *values);
 
-/* Attributes of the root group. Getting one needs value->type. */
-bool tek_h5_get(hid_t file, const char *name, tek_value *value);
-bool tek_h5_set(hid_t file, const char *name, const tek_value *value);
-bool tek_h5_get_integer(hid_t file, const char *name, int64_t *integer);
-bool tek_h5_set_integer(hid_t file, const char *name, int64_t integer);
-bool tek_h5_set_text(hid_t file, const char *name, const char *text);
+/* The same, but quicker for many reads. */
+hid_t tek_h5_open_array(hid_t file, const tek_h5_array *array);
+bool tek_h5_read_open(hid_t set, const tek_h5_array *array, const tek_h5_box *box, void *values);
 
 #endif

@@ -22,28 +22,41 @@ tek_status tek_check_results_in_place(const tek_job_context *context, tek_error 
 }
 
 /* Copying an older version over the file can leave its mark as it was. */
-static bool holds_the_known_rows(const tek_job_context *context)
+tek_status tek_open_own_results(const tek_job_context *context, tek_results **results,
+                                tek_error *error)
 {
-    tek_results *results = NULL;
-    tek_error ignored;
-    bool same = tek_results_open(&results, context->path.text, &ignored) == TEK_OK &&
-                tek_results_run_id(results) == context->run_id &&
-                tek_results_parameters(results)->chains == context->stored_chains;
-    for (int chain = 0; same && chain < context->stored_chains; chain++) {
-        same = tek_results_completed(results, chain) == context->completed[chain];
+    if (context->rank != 0) {
+        tek_path_refresh(context->path.text);
     }
-    tek_results_close(results);
-    return same;
+    tek_status status = tek_results_open(results, context->path.text, error);
+    if (status != TEK_OK) {
+        const tek_error cause = *error;
+        return tek_fail(error, TEK_FAILURE, "%s, so this job stops and changes nothing more",
+                        cause.message);
+    }
+    bool same = tek_results_run_id(*results) == context->run_id &&
+                tek_results_parameters(*results)->chains == context->stored_chains;
+    for (int chain = 0; same && chain < context->stored_chains; chain++) {
+        same = tek_results_completed(*results, chain) == context->completed[chain];
+    }
+    if (same) {
+        return TEK_OK;
+    }
+    return context->rank == 0 ? disown(context, "replaced or changed", error)
+                              : tek_fail(error, TEK_FAILURE, TEK_RANKS_DIFFER, context->path.text);
 }
 
 static tek_status check_on_first_rank(const tek_job_context *context, tek_error *error)
 {
+    tek_claim_beat(context->claim);
     tek_status status = tek_claim_check(context->claim, error);
     if (status == TEK_OK) {
         status = tek_check_results_in_place(context, error);
     }
-    if (status == TEK_OK && context->stored_chains > 0 && !holds_the_known_rows(context)) {
-        status = disown(context, "replaced or changed", error);
+    if (status == TEK_OK && context->stored_chains > 0) {
+        tek_results *results = NULL;
+        status = tek_open_own_results(context, &results, error);
+        tek_results_close(results);
     }
     return status;
 }

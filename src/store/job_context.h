@@ -32,6 +32,16 @@ tek_status tek_check_ownership(const tek_job_context *context, tek_error *error)
 /* The part of that which any one rank can do on its own. */
 tek_status tek_check_results_in_place(const tek_job_context *context, tek_error *error);
 
+/* Opens the results on any rank, and fails unless that rank finds the job's own under their name.
+ * Close them after a failure too. */
+tek_status tek_open_own_results(const tek_job_context *context, tek_results **results,
+                                tek_error *error);
+
+/* Takes a path, for a file in which the ranks differ. */
+#define TEK_RANKS_DIFFER                                                                           \
+    "the ranks find different files under the name %s; all nodes must share its file system, and " \
+    "NFS may need a minute to show them a new file"
+
 /* A group keeps its chains in slots. The first group has the most. */
 static inline int tek_most_slots(int chains, int groups)
 {

@@ -13,6 +13,7 @@
 
 typedef struct {
     const tek_parameters *parameters;
+    int64_t run_id;
     hid_t checkpoint;
     tek_checkpoint_label label;
     int slab_rows;
@@ -30,7 +31,7 @@ static bool read_stored(const link_export *job, const tek_link_slab *part, int m
     return tek_h5_read(job->checkpoint, &state, &box, job->stored);
 }
 
-static bool checksum_is_right(const link_export *job, int chain)
+static tek_status verify(const link_export *job, const char *path, int chain, tek_error *error)
 {
     int n = job->parameters->n;
     int matrices = (int)tek_state_array(job->parameters, 1).extent[1];
@@ -39,39 +40,42 @@ static bool checksum_is_right(const link_export *job, int chain)
         for (int first = 0; first < n; first += job->slab_rows) {
             tek_link_slab part = {chain, 0, first, (int)fmin(job->slab_rows, n - first)};
             if (!read_stored(job, &part, matrix, true)) {
-                return false;
+                return tek_h5_blame(path, error, "truncated or damaged");
             }
             for (int i = 0; i < part.count * n; i++) {
                 sum += tek_checksum_term(n, matrix, first + i / n, i % n, job->stored[i]);
             }
         }
     }
-    return sum == job->label.checksums[chain];
+    return sum == job->label.checksums[chain]
+               ? TEK_OK
+               : tek_fail(error, TEK_BAD_INPUT, TEK_WRONG_CHECKSUM, path);
 }
 
-static tek_status open_checkpoint(link_export *job, const char *path, int64_t run_id,
-                                  tek_error *error)
+static tek_status open_checkpoint(link_export *job, const char *path, tek_error *error)
 {
-    tek_status status =
-        tek_checkpoint_open(&job->checkpoint, path, job->parameters, run_id, &job->label, error);
+    tek_h5_close(job->checkpoint);
+    tek_status status = tek_checkpoint_open(&job->checkpoint, path, job->parameters, job->run_id,
+                                            &job->label, error);
     for (int chain = 0; status == TEK_OK && chain < job->label.chains; chain++) {
-        if (!checksum_is_right(job, chain)) {
-            H5Fclose(job->checkpoint);
-            job->checkpoint = H5I_INVALID_HID;
-            status = tek_fail(error, TEK_BAD_INPUT, TEK_WRONG_CHECKSUM, path);
-        }
+        status = verify(job, path, chain, error);
     }
     return status;
 }
 
-static tek_status open_last_checkpoint(link_export *job, const char *results_path, int64_t run_id,
+static tek_status open_last_checkpoint(link_export *job, const char *results_path,
                                        tek_error *warning, tek_error *error)
 {
     tek_path base = tek_path_followed(results_path);
     tek_error causes[TEK_CHECKPOINTS_KEPT];
     for (int which = 0; which < TEK_CHECKPOINTS_KEPT; which++) {
         tek_path path = tek_checkpoint_path(base.text, which);
-        if (open_checkpoint(job, path.text, run_id, &causes[which]) != TEK_OK) {
+        const tek_status status = open_checkpoint(job, path.text, &causes[which]);
+        if (status == TEK_FAILURE) {
+            *error = causes[which];
+            return status;
+        }
+        if (status != TEK_OK) {
             continue;
         }
         if (which != TEK_NEWEST_CHECKPOINT) {
@@ -120,8 +124,8 @@ static tek_status write_links(link_export *job, const char *output, double slab_
     for (int chain = 0; chain < job->label.chains; chain++) {
         last_rows[chain]--;
     }
-    const tek_link_source source = {job->parameters, job->label.chains, last_rows,
-                                    slab_bytes,      read_rows,         job};
+    const tek_link_source source = {job->parameters, job->run_id, 0,         job->label.chains,
+                                    last_rows,       slab_bytes,  read_rows, job};
     return tek_links_write(&source, output, error);
 }
 
@@ -142,6 +146,7 @@ tek_status tek_export_links(const char *results_path, const char *output, double
         return status;
     }
     link_export job = {.parameters = tek_results_parameters(results),
+                       .run_id = tek_results_run_id(results),
                        .checkpoint = H5I_INVALID_HID};
     if (tek_results_guard_failure(results)) {
         status = tek_fail(error, TEK_BAD_INPUT, "%s: %s", results_path,
@@ -149,8 +154,7 @@ tek_status tek_export_links(const char *results_path, const char *output, double
     } else if (!allocate(&job, slab_bytes)) {
         status = tek_fail(error, TEK_FAILURE, "out of memory");
     } else {
-        status =
-            open_last_checkpoint(&job, results_path, tek_results_run_id(results), warning, error);
+        status = open_last_checkpoint(&job, results_path, warning, error);
     }
     if (status == TEK_OK) {
         status = write_links(&job, output, slab_bytes, error);

@@ -4,7 +4,7 @@
 
 #include "store/links_format.h"
 
-/* Writes /links and /links_row to `output`, which must not exist. On success, warning->message is
+/* Writes a file of links to `output`, which must not exist. On success, warning->message is
  * empty or says that the newest checkpoint was passed over. Calls no MPI. */
 tek_status tek_export_links(const char *results_path, const char *output, double slab_bytes,
                             tek_error *warning, tek_error *error);

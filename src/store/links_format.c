@@ -10,8 +10,8 @@
 #include "base/error.h"
 #include "model/twist.h"
 #include "series/fourier.h"
+#include "store/checksum.h"
 #include "store/disk.h"
-#include "store/results_format.h"
 
 /* A row of every order, of a pair of spectral points, and one for the source. */
 static double bytes_per_row(const tek_parameters *parameters)
@@ -29,12 +29,40 @@ double tek_link_slab_bytes(const tek_parameters *parameters, double slab_bytes)
     return tek_link_slab_rows(parameters, slab_bytes) * bytes_per_row(parameters);
 }
 
-tek_h5_array tek_links_array(const tek_parameters *parameters, int entries)
+static void describe(tek_h5_attributes *attributes, const void *context)
 {
-    hsize_t n = (hsize_t)parameters->n;
-    hsize_t orders = (hsize_t)parameters->order + 1;
-    return (tek_h5_array){"links", tek_h5_complex(), 5,
-                          .extent = {(hsize_t)entries, TEK_DIM, orders, n, n}};
+    const tek_links_layout *layout = context;
+    tek_describe_run(attributes, layout->parameters, layout->run_id);
+}
+
+tek_h5_plan tek_links_plan(tek_links_layout *layout, const tek_parameters *parameters,
+                           int64_t run_id, int entries)
+{
+    const hsize_t count = (hsize_t)entries;
+    const hsize_t orders = (hsize_t)parameters->order + 1;
+    const hsize_t n = (hsize_t)parameters->n;
+    *layout = (tek_links_layout){
+        {[TEK_LINKS_ROW] = {"links_row", H5T_NATIVE_INT64, 1, .extent = {count}},
+         [TEK_LINKS_CHAIN] = {"links_chain", H5T_NATIVE_INT, 1, .extent = {count}},
+         [TEK_LINKS_CHECKSUMS] = {TEK_CHECKSUMS "/links", H5T_NATIVE_UINT64, 3,
+                                  .extent = {count, TEK_DIM, orders}},
+         [TEK_LINKS] = {"links", tek_h5_complex(), 5, .extent = {count, TEK_DIM, orders, n, n}}},
+        parameters,
+        run_id};
+    return (tek_h5_plan){layout->arrays, TEK_LINKS_ARRAYS, describe, layout};
+}
+
+uint64_t tek_link_slab_checksum(int n, const tek_link_slab *slab, int order,
+                                const tek_complex *rows)
+{
+    uint64_t sum = 0;
+    for (int row = 0; row < slab->count; row++) {
+        for (int column = 0; column < n; column++) {
+            sum += tek_checksum_term(n, order * TEK_DIM + slab->mu, column, slab->first + row,
+                                     rows[row * n + column]);
+        }
+    }
+    return sum;
 }
 
 double tek_links_entry_bytes(const tek_parameters *parameters)
@@ -88,7 +116,7 @@ static bool transform(const tek_link_source *source, const tek_link_slab *slab,
 }
 
 static bool write_slab(const tek_link_source *source, const tek_link_slab *slab, int file,
-                       const tek_h5_array *links, tek_complex *coefficients)
+                       const tek_h5_array *links, tek_complex *coefficients, uint64_t *checksums)
 {
     const int n = source->parameters->n;
     const int orders = source->parameters->order + 1;
@@ -103,23 +131,43 @@ static bool write_slab(const tek_link_source *source, const tek_link_slab *slab,
         done = (is_spectral ||
                 source->read(source->context, slab, slab->mu * orders + order, false, rows)) &&
                tek_disk_write(file, offset, rows, size * sizeof(tek_complex));
+        checksums[order] += done ? tek_link_slab_checksum(n, slab, order, rows) : 0;
     }
     return done;
 }
 
-static tek_status fill(const tek_link_source *source, const char *path, const tek_h5_array *links,
-                       tek_error *error)
+static bool write_link(const tek_link_source *source, int entry, int mu, int file,
+                       const tek_h5_array *arrays, tek_complex *coefficients)
 {
     const tek_parameters *parameters = source->parameters;
     const int most = tek_link_slab_rows(parameters, source->slab_bytes);
-    tek_complex *coefficients = malloc((size_t)tek_link_slab_bytes(parameters, source->slab_bytes));
+    uint64_t checksums[TEK_MAX_ORDER + 1] = {0};
+    for (int order = 0; order <= parameters->order; order++) {
+        checksums[order] = tek_checksum_seed(source->first_chain + entry, source->last_rows[entry]);
+    }
+    bool written = true;
+    for (int first = 0; written && first < parameters->n; first += most) {
+        tek_link_slab slab = {entry, mu, first, (int)fmin(most, parameters->n - first)};
+        written = write_slab(source, &slab, file, &arrays[TEK_LINKS], coefficients, checksums);
+    }
+    return written &&
+           tek_disk_write(file, tek_h5_offset(&arrays[TEK_LINKS_CHECKSUMS], entry, mu), checksums,
+                          ((size_t)parameters->order + 1) * sizeof *checksums);
+}
+
+static tek_status fill(const tek_link_source *source, const char *path, const tek_h5_array *arrays,
+                       tek_error *error)
+{
+    tek_complex *coefficients =
+        malloc((size_t)tek_link_slab_bytes(source->parameters, source->slab_bytes));
     int file = coefficients ? open(path, O_WRONLY | O_CLOEXEC) : -1;
     bool written = file >= 0;
-    for (int link = 0; link < source->entries * TEK_DIM; link++) {
-        for (int first = 0; written && first < parameters->n; first += most) {
-            tek_link_slab slab = {link / TEK_DIM, link % TEK_DIM, first,
-                                  (int)fmin(most, parameters->n - first)};
-            written = write_slab(source, &slab, file, links, coefficients);
+    for (int entry = 0; written && entry < source->entries; entry++) {
+        const int chain = source->first_chain + entry;
+        written = tek_disk_write(file, tek_h5_offset(&arrays[TEK_LINKS_CHAIN], entry, 0), &chain,
+                                 sizeof chain);
+        for (int mu = 0; written && mu < TEK_DIM; mu++) {
+            written = write_link(source, entry, mu, file, arrays, coefficients);
         }
     }
     written = (file < 0 || close(file) == 0) && written;
@@ -130,21 +178,16 @@ static tek_status fill(const tek_link_source *source, const char *path, const te
     return status;
 }
 
-static bool describe(hid_t file, const void *parameters)
-{
-    return tek_write_keys(file, parameters);
-}
-
 tek_status tek_links_write(const tek_link_source *source, const char *path, tek_error *error)
 {
-    tek_h5_array arrays[] = {
-        {"links_row", H5T_NATIVE_INT64, 1, {(hsize_t)source->entries}, .values = source->last_rows},
-        tek_links_array(source->parameters, source->entries)};
-    const tek_h5_plan plan = {arrays, 2, describe, source->parameters};
+    tek_links_layout layout;
+    const tek_h5_plan plan =
+        tek_links_plan(&layout, source->parameters, source->run_id, source->entries);
+    layout.arrays[TEK_LINKS_ROW].values = source->last_rows;
     const tek_path draft = tek_path_draft(path);
     tek_status status = tek_h5_create(draft.text, &plan, error);
     if (status == TEK_OK) {
-        status = fill(source, draft.text, &arrays[1], error);
+        status = fill(source, draft.text, layout.arrays, error);
     }
     if (status == TEK_OK) {
         status = tek_disk_publish(draft.text, path, error);

@@ -3,7 +3,7 @@
 #ifndef TEK_STORE_LINKS_FORMAT_H
 #define TEK_STORE_LINKS_FORMAT_H
 
-#include "store/h5.h"
+#include "store/description.h"
 
 /* The memory that the program gives to the matrix rows in hand. */
 #define TEK_LINKS_SLAB_BYTES 64e6
@@ -17,9 +17,23 @@ typedef struct {
 int tek_link_slab_rows(const tek_parameters *parameters, double slab_bytes);
 double tek_link_slab_bytes(const tek_parameters *parameters, double slab_bytes);
 
-/* Complex [entry][mu][order][row][column]. */
-tek_h5_array tek_links_array(const tek_parameters *parameters, int entries);
 double tek_links_entry_bytes(const tek_parameters *parameters);
+
+/* The plan of a file, which leaves its arrays to be written and points into the layout. The links
+ * are complex [entry][mu][order][row][column]. */
+enum { TEK_LINKS_ROW, TEK_LINKS_CHAIN, TEK_LINKS_CHECKSUMS, TEK_LINKS, TEK_LINKS_ARRAYS };
+typedef struct {
+    tek_h5_array arrays[TEK_LINKS_ARRAYS];
+    const tek_parameters *parameters;
+    int64_t run_id;
+} tek_links_layout;
+tek_h5_plan tek_links_plan(tek_links_layout *layout, const tek_parameters *parameters,
+                           int64_t run_id, int entries);
+
+/* The checksum of one order of one link is tek_checksum_seed() of its chain and row, plus this of
+ * each of its slabs. */
+uint64_t tek_link_slab_checksum(int n, const tek_link_slab *slab, int order,
+                                const tek_complex *rows);
 
 /* Adds sign Gamma_mu to a slab's [row][column]. */
 void tek_add_twist_eater(const tek_parameters *parameters, const tek_link_slab *slab, double sign,
@@ -28,7 +42,8 @@ void tek_add_twist_eater(const tek_parameters *parameters, const tek_link_slab *
 /* States of chains, whose matrices are numbered as in chain/chain.h. */
 typedef struct {
     const tek_parameters *parameters;
-    int entries;
+    int64_t run_id;
+    int first_chain, entries; /* the entries are of successive chains */
     const int64_t *last_rows; /* [entry]: the row that ended on these links */
     double slab_bytes;
 

@@ -7,19 +7,22 @@
 
 #include "base/arena.h"
 #include "base/error.h"
+#include "chain/noise.h"
 #include "linalg/fortran.h"
+#include "store/checksum.h"
 #include "store/disk.h"
-#include "store/results_format.h"
 
 /* How far from SU(N) links may be, relative to their size. Single precision passes. */
 #define TOLERANCE 1e-6
+
+#define IF_EDITED "; if you have changed the links on purpose, delete /" TEK_CHECKSUMS
 
 static tek_status check_kind(const tek_links_reader *reader, int64_t flux, tek_error *error)
 {
     const tek_parameters *parameters = reader->parameters;
     const char *path = parameters->start_file;
-    const unsigned long long orders = reader->links.extent[2];
-    const unsigned long long n = reader->links.extent[3];
+    const unsigned long long orders = reader->layout.arrays[TEK_LINKS].extent[2];
+    const unsigned long long n = reader->layout.arrays[TEK_LINKS].extent[3];
     if (n != (hsize_t)parameters->n) {
         return tek_fail(error, TEK_BAD_INPUT, "%s holds links of N = %llu, and this run has N = %d",
                         path, n, parameters->n);
@@ -42,24 +45,38 @@ static tek_status check_kind(const tek_links_reader *reader, int64_t flux, tek_e
     return TEK_OK;
 }
 
+static tek_status find_checksums(tek_links_reader *reader, tek_error *error)
+{
+    tek_h5_array *arrays = reader->layout.arrays;
+    reader->has_checksums = !tek_h5_lacks(reader->file, TEK_CHECKSUMS);
+    for (int i = 0; reader->has_checksums && i < TEK_LINKS; i++) {
+        memcpy(arrays[i].extent, arrays[TEK_LINKS].extent, sizeof arrays[i].extent);
+        if (!tek_h5_has(reader->file, &arrays[i])) {
+            return tek_h5_blame(reader->parameters->start_file, error, TEK_MISSHAPEN IF_EDITED,
+                                arrays[i].name);
+        }
+    }
+    return TEK_OK;
+}
+
 static tek_status read_description(tek_links_reader *reader, tek_error *error)
 {
     const char *path = reader->parameters->start_file;
-    int64_t version = 0;
-    if (tek_h5_get_integer(reader->file, "format_version", &version) &&
-        version > TEK_FORMAT_VERSION) {
-        return tek_fail(error, TEK_BAD_INPUT, "%s is from a newer teknspt", path);
+    tek_status status = tek_read_label(reader->file, path, &reader->label, error);
+    if (status != TEK_OK) {
+        return status;
     }
-    reader->links = tek_links_array(reader->parameters, 0);
-    hsize_t *extent = reader->links.extent;
+    tek_links_plan(&reader->layout, reader->parameters, 0, 0);
+    tek_h5_array *links = &reader->layout.arrays[TEK_LINKS];
+    hsize_t *extent = links->extent;
     extent[0] = extent[2] = extent[3] = extent[4] = H5S_UNLIMITED;
     int64_t flux = 0;
-    if (!tek_h5_has(reader->file, &reader->links) || extent[0] < 1 || extent[0] > INT_MAX ||
-        extent[2] < 1 || extent[3] != extent[4] || !tek_h5_get_integer(reader->file, "k", &flux)) {
-        return tek_fail(error, TEK_BAD_INPUT,
-                        "%s is not a file of links, with /links and the attribute k; teknspt "
-                        "export --links makes one from a run",
-                        path);
+    if (tek_h5_lacks(reader->file, links->name) || !tek_h5_has(reader->file, links) ||
+        extent[0] < 1 || extent[0] > INT_MAX || extent[2] < 1 || extent[3] != extent[4] ||
+        !tek_h5_get_integer(reader->file, "k", &flux)) {
+        return tek_h5_blame(path, error,
+                            "not a file of links, with /links and the attribute k; teknspt export "
+                            "--links makes one from a run");
     }
     reader->entries = (int)extent[0];
     tek_value radius = {.type = TEK_NUMBER};
@@ -67,7 +84,24 @@ static tek_status read_description(tek_links_reader *reader, tek_error *error)
         tek_h5_get_integer(reader->file, "points", &reader->points)) {
         reader->radius = radius.number;
     }
-    return check_kind(reader, flux, error);
+    status = check_kind(reader, flux, error);
+    return status == TEK_OK ? find_checksums(reader, error) : status;
+}
+
+bool tek_links_share_noise(const tek_links_reader *reader)
+{
+    const tek_stream own = tek_stream_of(reader->parameters, 0, 0);
+    tek_value seed = {.type = TEK_UNSIGNED};
+    if (!tek_h5_get(reader->file, "seed", &seed) || seed.unsigned_integer != own.seed) {
+        return false;
+    }
+    /* Where the other keys cannot be read, the seed must do. */
+    tek_parameters its;
+    tek_error ignored;
+    const tek_file_label unchecked = {0};
+    return tek_read_keys(reader->file, "", reader->has_checksums ? &reader->label : &unchecked,
+                         &its, &ignored) != TEK_OK ||
+           tek_stream_of(&its, 0, 0).ensemble == own.ensemble;
 }
 
 tek_status tek_links_open(tek_links_reader *reader, const tek_parameters *parameters,
@@ -112,9 +146,8 @@ bool tek_links_next(tek_links_reader *reader, tek_link_slab *slab, tek_status *s
     const tek_h5_box box = {
         {(hsize_t)slab->entry, (hsize_t)slab->mu, 0, (hsize_t)slab->first},
         {1, 1, (hsize_t)parameters->order + 1, (hsize_t)slab->count, (hsize_t)parameters->n}};
-    if (!tek_h5_read(reader->file, &reader->links, &box, reader->coefficients)) {
-        *status =
-            tek_fail(error, TEK_BAD_INPUT, "%s is truncated or damaged", parameters->start_file);
+    if (!tek_h5_read(reader->file, &reader->layout.arrays[TEK_LINKS], &box, reader->coefficients)) {
+        *status = tek_h5_blame(parameters->start_file, error, "truncated or damaged");
     }
     return *status == TEK_OK;
 }
@@ -132,6 +165,7 @@ typedef struct {
     double defects[TEK_MAX_ORDER + 1];     /* the squared length of order j of U U^dagger v - v */
     tek_complex traces[TEK_MAX_ORDER + 1]; /* order j of s Tr U^dagger dU/ds */
     double from_eater;                     /* the squared distance of C_0 from Gamma_mu */
+    uint64_t checksums[TEK_MAX_ORDER + 1]; /* without their seed */
 } link_test;
 
 /* The sum of conj(a) b. */
@@ -154,6 +188,7 @@ static void apply_dagger(link_test *test, const tek_link_slab *slab)
             test->images[j * n + i % n] +=
                 conj(c[j * size + i]) * test->vector[(size_t)slab->first + i / n];
         }
+        test->checksums[j] += tek_link_slab_checksum(test->n, slab, (int)j, c + j * size);
         test->norms[j] += creal(inner(c + j * size, c + j * size, size));
         for (size_t k = 1; k <= j; k++) {
             test->traces[j] += (double)k * inner(c + (j - k) * size, c + k * size, size);
@@ -240,6 +275,31 @@ static const char *verdict(const link_test *test, int *order)
     return NULL;
 }
 
+static tek_status compare_checksums(const link_test *test, int entry, int mu, tek_error *error)
+{
+    const tek_links_reader *reader = test->reader;
+    const tek_h5_array *arrays = reader->layout.arrays;
+    const char *path = reader->parameters->start_file;
+    const tek_h5_box box = {{(hsize_t)entry, (hsize_t)mu}, {1, 1, (hsize_t)test->orders}};
+    int64_t row = 0;
+    int chain = 0;
+    uint64_t stored[TEK_MAX_ORDER + 1];
+    if (!tek_h5_read(reader->file, &arrays[TEK_LINKS_ROW], &box, &row) ||
+        !tek_h5_read(reader->file, &arrays[TEK_LINKS_CHAIN], &box, &chain) ||
+        !tek_h5_read(reader->file, &arrays[TEK_LINKS_CHECKSUMS], &box, stored)) {
+        return tek_h5_blame(path, error, "truncated or damaged");
+    }
+    for (int order = 0; order < test->orders; order++) {
+        if (stored[order] != test->checksums[order] + tek_checksum_seed(chain, row)) {
+            return tek_fail(
+                error, TEK_BAD_INPUT,
+                "%s is damaged: /links[%d, %d, %d] does not match its checksum" IF_EDITED, path,
+                entry, mu, order);
+        }
+    }
+    return TEK_OK;
+}
+
 static tek_status verify_link(tek_links_reader *reader, int entry, int mu, tek_error *error)
 {
     const size_t n = (size_t)reader->parameters->n;
@@ -264,6 +324,9 @@ static tek_status verify_link(tek_links_reader *reader, int entry, int mu, tek_e
     if (fault) {
         status = tek_fail(error, TEK_BAD_INPUT, "in %s, /links[%d, %d, %d] %s",
                           reader->parameters->start_file, entry, mu, order, fault);
+    }
+    if (status == TEK_OK && reader->has_checksums) {
+        status = compare_checksums(&test, entry, mu, error);
     }
     tek_arena_destroy(&arena);
     return status;

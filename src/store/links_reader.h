@@ -7,7 +7,9 @@
 typedef struct {
     const tek_parameters *parameters; /* of the run that starts */
     hid_t file;
-    tek_h5_array links;
+    tek_file_label label;
+    tek_links_layout layout; /* with the file's own extents */
+    bool has_checksums;      /* not before format 3, nor in links that a user has made */
     int entries, slab_rows;
     double radius; /* of the spectral ring that made the links, or 0 */
     int64_t points;
@@ -25,7 +27,11 @@ void tek_links_close(tek_links_reader *reader);
 bool tek_links_next(tek_links_reader *reader, tek_link_slab *slab, tek_status *status,
                     tek_error *error);
 
-/* Fails unless the entry's links are in SU(N) and, as series, start with the twist eaters. */
+/* Fails unless the entry's links are in SU(N) and, as series, start with the twist eaters, and
+ * unless they match their checksums. */
 tek_status tek_links_verify(tek_links_reader *reader, int entry, tek_error *error);
+
+/* Whether the run that made the links drew the same noise as the one that starts from them. */
+bool tek_links_share_noise(const tek_links_reader *reader);
 
 #endif

@@ -8,14 +8,25 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "input/keys.h"
 #include "store/links_format.h"
 
 /* About what a file's keys take. */
-#define HEADER_BYTES 12e3
+#define HEADER_BYTES 15e3
+
+/* Of the files that a job will not touch, it looks at this many to see whose folder it is. */
+enum { SAMPLED_FILES = 16 };
 
 static tek_path folder_of(const char *results_path)
 {
     return tek_path_with(results_path, ".links");
+}
+
+static tek_path file_of(const char *results_path, int chain, int64_t row)
+{
+    char name[64];
+    snprintf(name, sizeof name, "/chain%d-row%08" PRId64 ".h5", chain, row);
+    return tek_path_with(folder_of(results_path).text, name);
 }
 
 bool tek_links_are_due(const tek_parameters *parameters, int64_t row)
@@ -36,24 +47,102 @@ double tek_saving_links_bytes(const tek_parameters *parameters)
     return parameters->save_links > 0 ? tek_link_slab_bytes(parameters, TEK_LINKS_SLAB_BYTES) : 0;
 }
 
-tek_status tek_saved_links_check_folder(const char *results_path, tek_error *error)
+/* Links of format 2 do not name their run, but the keys that cannot change fix its chains. */
+static tek_status find_owner(const tek_job_context *context, hid_t file, const char *path,
+                             bool *is_another_runs, tek_error *error)
 {
-    const tek_path path = folder_of(results_path);
-    DIR *folder = opendir(path.text);
-    bool is_in_the_way = !folder && tek_path_exists(path.text);
-    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
-        is_in_the_way = is_in_the_way || entry->d_name[0] != '.';
+    tek_file_label label;
+    tek_parameters its;
+    tek_status status = tek_read_label(file, path, &label, error);
+    if (status == TEK_OK && label.format >= TEK_CHECKED_FORMAT) {
+        *is_another_runs = label.run_id != context->run_id;
+    } else if (status == TEK_OK) {
+        status = tek_read_keys(file, path, &label, &its, error);
+        for (int key = 0; status == TEK_OK && key < tek_key_count(); key++) {
+            *is_another_runs =
+                *is_another_runs || (tek_key_resume_rule(key) == TEK_FIXED &&
+                                     tek_key_differs(key, &its, &context->parameters));
+        }
     }
-    if (folder) {
-        closedir(folder);
+    return status;
+}
+
+/* Only a file that may be replaced must be readable, and hold nothing that would be lost. */
+static tek_status check_file(const tek_job_context *context, const char *path, bool may_be_replaced,
+                             tek_error *error)
+{
+    hid_t file = H5I_INVALID_HID;
+    bool is_another_runs = false;
+    tek_unknown unknown = {0};
+    tek_status status = tek_h5_open(&file, path, "file of links", error);
+    if (status == TEK_OK) {
+        status = find_owner(context, file, path, &is_another_runs, error);
     }
-    if (is_in_the_way) {
+    if (status == TEK_OK && may_be_replaced) {
+        tek_links_layout layout;
+        const tek_h5_plan plan = tek_links_plan(&layout, &context->parameters, 0, 1);
+        status = tek_h5_find_unknown(file, path, &plan, &unknown, error);
+    }
+    tek_h5_close(file);
+    if (is_another_runs) {
         return tek_fail(error, TEK_BAD_INPUT,
-                        "%s is where this run would save its links, and is not an empty folder: "
-                        "move it away, or choose another output",
-                        path.text);
+                        "%s holds the links of another run: move that run's links away, or go on "
+                        "with save_links=none",
+                        path);
     }
-    return TEK_OK;
+    if (status == TEK_BAD_INPUT && may_be_replaced) {
+        const tek_error cause = *error;
+        return tek_fail(error, status,
+                        "%s; this run would save links under that name, so move it away",
+                        cause.message);
+    }
+    return status == TEK_FAILURE ? status : tek_refuse_unknown(path, &unknown, error);
+}
+
+static tek_status check_entry(const tek_job_context *context, const char *name, int *sampled,
+                              tek_error *error)
+{
+    char *rest = NULL;
+    const long chain = strncmp(name, "chain", 5) == 0 ? strtol(name + 5, &rest, 10) : -1;
+    if (chain < 0 || strncmp(rest, "-row", 4) != 0) {
+        return TEK_OK;
+    }
+    const int64_t row = strtoll(rest + 4, &rest, 10);
+    const bool may_be_replaced =
+        chain < context->parameters.chains && row >= context->completed[chain];
+    if (strcmp(rest, ".h5") != 0 || (!may_be_replaced && ++*sampled > SAMPLED_FILES)) {
+        return TEK_OK;
+    }
+    const tek_path folder = tek_path_with(folder_of(context->path.text).text, "/");
+    return check_file(context, tek_path_with(folder.text, name).text, may_be_replaced, error);
+}
+
+tek_status tek_saved_links_check_folder(const tek_job_context *context, tek_error *error)
+{
+    const tek_path path = folder_of(context->path.text);
+    DIR *folder = opendir(path.text);
+    const int cause = errno;
+    if (!folder) {
+        return tek_path_exists(path.text)
+                   ? tek_fail(error, TEK_BAD_INPUT,
+                              "%s is where this run would save its links, and cannot be opened: %s",
+                              path.text, strerror(cause))
+                   : TEK_OK;
+    }
+    tek_status status = TEK_OK;
+    int sampled = 0;
+    for (const struct dirent *entry; status == TEK_OK && (entry = readdir(folder));) {
+        if (context->stored_chains > 0) {
+            status = check_entry(context, entry->d_name, &sampled, error);
+        } else if (entry->d_name[0] != '.') {
+            status = tek_fail(error, TEK_BAD_INPUT,
+                              "%s is where this run would save its links, and is not an empty "
+                              "folder: move it away, or choose another output",
+                              path.text);
+        }
+    }
+    closedir(folder);
+    return status;
 }
 
 /* The group's first rank writes the file, and asks the others for their entries of each slab. */
@@ -116,11 +205,11 @@ static tek_status write_file(const tek_job_context *context, group_state *state,
     if (mkdir(folder.text, 0777) != 0 && errno != EEXIST) {
         return tek_fail(error, TEK_FAILURE, "cannot make %s: %s", folder.text, strerror(errno));
     }
-    char name[64];
-    snprintf(name, sizeof name, "/chain%d-row%08" PRId64 ".h5", index, row);
-    const tek_link_source source = {&context->parameters, 1,           &row,
-                                    TEK_LINKS_SLAB_BYTES, gather_rows, state};
-    return tek_links_write(&source, tek_path_with(folder.text, name).text, error);
+    const tek_path path = file_of(context->path.text, index, row);
+    status = tek_path_exists(path.text) ? check_file(context, path.text, true, error) : TEK_OK;
+    const tek_link_source source = {&context->parameters, context->run_id, index, 1, &row,
+                                    TEK_LINKS_SLAB_BYTES, gather_rows,     state};
+    return status == TEK_OK ? tek_links_write(&source, path.text, error) : status;
 }
 
 tek_status tek_save_links(const tek_job_context *context, const tek_shape *shape, tek_chain *chain,

@@ -13,8 +13,9 @@ bool tek_links_are_due(const tek_parameters *parameters, int64_t row);
 double tek_saved_links_bytes(const tek_parameters *parameters);
 double tek_saving_links_bytes(const tek_parameters *parameters);
 
-/* Refuses a run that would begin to save links where another has left some. Not collective. */
-tek_status tek_saved_links_check_folder(const char *results_path, tek_error *error);
+/* Refuses a run that would save its links among those of another, or over a file that it could not
+ * write again. Not collective. */
+tek_status tek_saved_links_check_folder(const tek_job_context *context, tek_error *error);
 
 /* Saves the links on which a chain has just ended this row. Collective over the chain's group. */
 tek_status tek_save_links(const tek_job_context *context, const tek_shape *shape, tek_chain *chain,

@@ -1,6 +1,7 @@
 #include "store/links_start.h"
 
 #include "series/fourier.h"
+#include "store/checksum.h"
 #include "store/links_reader.h"
 
 tek_status tek_start_links_check(const tek_parameters *parameters, tek_error *error)
@@ -54,11 +55,38 @@ static void fill_slab(tek_chain *chain, const tek_shape *shape, const tek_links_
     }
 }
 
-tek_status tek_start_links_load(const tek_job_context *context, const tek_shape *shape,
-                                tek_chain *const *chains, int first_chain, tek_error *error)
+/* Two files differ in their run, or in the last row of their last matrix. Collective. */
+static tek_status check_same_file(const tek_job_context *context, tek_links_reader *reader,
+                                  tek_error *error)
 {
+    const tek_parameters *parameters = &context->parameters;
+    tek_link_slab slab = {reader->entries - 1, TEK_DIM - 1, parameters->n - 1, 0};
+    tek_status status = TEK_OK;
+    uint64_t own = tek_checksum_seed(reader->entries, reader->label.run_id);
+    if (tek_links_next(reader, &slab, &status, error)) {
+        own += tek_link_slab_checksum(parameters->n, &slab, 0,
+                                      reader->coefficients + parameters->order * parameters->n);
+    }
+    uint64_t first = own;
+    MPI_Bcast(&first, 1, MPI_UINT64_T, 0, context->ranks);
+    if (status == TEK_OK && own != first) {
+        status = tek_fail(error, TEK_FAILURE, TEK_RANKS_DIFFER, parameters->start_file);
+    }
+    return status;
+}
+
+tek_status tek_start_links_load(const tek_job_context *context, const tek_shape *shape,
+                                tek_chain *const *chains, int first_chain, bool *repeats,
+                                tek_error *error)
+{
+    tek_path_refresh(context->parameters.start_file);
     tek_links_reader reader;
-    tek_status status = tek_links_open(&reader, &context->parameters, error);
+    tek_status status =
+        tek_agree(context->ranks, tek_links_open(&reader, &context->parameters, error), error);
+    if (status == TEK_OK) {
+        status = check_same_file(context, &reader, error);
+    }
+    *repeats = status == TEK_OK && context->rank == 0 && tek_links_share_noise(&reader);
     for (int slot = 0; status == TEK_OK && slot < tek_slot_count(context); slot++) {
         const int chain = tek_chain_in_slot(context, slot);
         if (chain < first_chain) {

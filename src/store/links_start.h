@@ -10,8 +10,10 @@
 tek_status tek_start_links_check(const tek_parameters *parameters, tek_error *error);
 
 /* Gives their links to this group's new chains, those numbered from `first_chain` on. Links outside
- * SU(N) are TEK_BAD_INPUT. Collective. */
+ * SU(N) are TEK_BAD_INPUT. On rank 0, `repeats` is set if the run that made them had the same
+ * noise. Collective. */
 tek_status tek_start_links_load(const tek_job_context *context, const tek_shape *shape,
-                                tek_chain *const *chains, int first_chain, tek_error *error);
+                                tek_chain *const *chains, int first_chain, bool *repeats,
+                                tek_error *error);
 
 #endif

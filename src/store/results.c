@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "input/keys.h"
 #include "store/checksum.h"
 #include "store/disk.h"
 #include "store/plausible.h"
@@ -31,45 +30,34 @@ struct tek_results {
     tek_parameters parameters;
     tek_row_format format;
     stored_dataset datasets[TEK_MAX_DATASETS];
-    int64_t run_id;
+    tek_file_label label;
     int64_t *completed;
     tek_error guard_failure;
 };
 
-static bool load_key(const char *name, tek_value *value, void *context)
-{
-    const tek_results *results = context;
-    return tek_h5_get(results->file, name, value);
-}
-
 static tek_status read_attributes(tek_results *results, tek_error *error)
 {
     const char *path = results->path.text;
-    int64_t version = 0;
-    bool versioned = tek_h5_get_integer(results->file, "format_version", &version);
-    if (versioned && version > TEK_FORMAT_VERSION) {
-        return tek_fail(error, TEK_BAD_INPUT,
-                        "%s has the newer format %" PRId64
-                        ", and this teknspt reads format %d: use a newer teknspt",
-                        path, version, TEK_FORMAT_VERSION);
-    }
-    if (!versioned || version < 1 || H5Lexists(results->file, "completed", H5P_DEFAULT) <= 0) {
+    tek_status status = tek_read_label(results->file, path, &results->label, error);
+    if (status == TEK_OK &&
+        (results->label.format < 1 || tek_h5_lacks(results->file, "completed"))) {
         return tek_fail(error, TEK_BAD_INPUT, "%s is not a teknspt results file", path);
     }
-    tek_error cause;
-    if (tek_keys_load(&results->parameters, load_key, results, &cause) != TEK_OK) {
-        return tek_fail(error, TEK_BAD_INPUT, "%s is damaged: %s", path, cause.message);
+    if (status == TEK_OK) {
+        status = tek_read_keys(results->file, path, &results->label, &results->parameters, error);
     }
-    tek_h5_get_integer(results->file, "run_id", &results->run_id);
-    tek_row_format_of(&results->format, &results->parameters);
-    return TEK_OK;
+    if (status == TEK_OK) {
+        tek_row_format_of(&results->format, &results->parameters);
+    }
+    return status;
 }
 
-static tek_status misshapen(const tek_results *results, const char *name, tek_error *error)
+static tek_status open_array(const tek_results *results, tek_h5_array *array, hid_t *handle,
+                             tek_error *error)
 {
-    return tek_fail(error, TEK_BAD_INPUT,
-                    "%s is damaged: /%s is missing or does not fit the file's keys",
-                    results->path.text, name);
+    *handle = tek_h5_has(results->file, array) ? tek_h5_open_array(results->file, array) : 0;
+    return *handle > 0 ? TEK_OK
+                       : tek_h5_blame(results->path.text, error, TEK_MISSHAPEN, array->name);
 }
 
 static tek_status open_dataset(tek_results *results, int index, tek_error *error)
@@ -78,22 +66,18 @@ static tek_status open_dataset(tek_results *results, int index, tek_error *error
     stored_dataset *stored = &results->datasets[index];
     stored->values = tek_dataset_array(dataset, 0);
     stored->values.extent[1] = H5S_UNLIMITED;
-    if (!tek_h5_has(results->file, &stored->values)) {
-        return misshapen(results, stored->values.name, error);
+    tek_status status = open_array(results, &stored->values, &stored->open_values, error);
+    if (status != TEK_OK) {
+        return status;
     }
-    stored->open_values = H5Dopen2(results->file, stored->values.name, H5P_DEFAULT);
-    if (H5Lexists(results->file, "checksums", H5P_DEFAULT) == 0) {
+    if (results->label.format < TEK_CHECKED_FORMAT && tek_h5_lacks(results->file, TEK_CHECKSUMS)) {
         stored->ends = calloc(2 * dataset->width, sizeof(double));
         stored->chain_of_ends = -1;
         return stored->ends ? TEK_OK : tek_fail(error, TEK_FAILURE, "out of memory");
     }
     stored->checksums = tek_checksums_array(dataset, 0);
     stored->checksums.extent[1] = stored->values.extent[1];
-    if (!tek_h5_has(results->file, &stored->checksums)) {
-        return misshapen(results, stored->checksums.name, error);
-    }
-    stored->open_checksums = H5Dopen2(results->file, stored->checksums.name, H5P_DEFAULT);
-    return TEK_OK;
+    return open_array(results, &stored->checksums, &stored->open_checksums, error);
 }
 
 static bool has_room_for(const tek_results *results, int64_t rows)
@@ -108,29 +92,20 @@ static bool has_room_for(const tek_results *results, int64_t rows)
 
 static tek_status read_progress(tek_results *results, tek_error *error)
 {
-    tek_h5_array completed = tek_completed_array(&results->parameters);
-    if (!tek_h5_has(results->file, &completed)) {
-        return misshapen(results, completed.name, error);
-    }
+    const char *path = results->path.text;
     results->completed = calloc((size_t)results->parameters.chains, sizeof(int64_t));
     if (!results->completed) {
         return tek_fail(error, TEK_FAILURE, "out of memory");
     }
-    if (!tek_h5_read(results->file, &completed, NULL, results->completed)) {
-        return misshapen(results, completed.name, error);
-    }
-    for (int chain = 0; chain < results->parameters.chains; chain++) {
+    tek_status status = tek_progress_read(results->file, path, &results->parameters,
+                                          results->label.format >= TEK_CHECKED_FORMAT,
+                                          results->completed, &results->guard_failure, error);
+    for (int chain = 0; status == TEK_OK && chain < results->parameters.chains; chain++) {
         if (!has_room_for(results, results->completed[chain])) {
-            return misshapen(results, completed.name, error);
+            status = tek_fail(error, TEK_BAD_INPUT, "%s is " TEK_MISSHAPEN, path, "completed");
         }
     }
-    tek_h5_array failure = tek_guard_failure_array();
-    if (tek_h5_has(results->file, &failure) &&
-        !tek_h5_read(results->file, &failure, NULL, &results->guard_failure)) {
-        return misshapen(results, failure.name, error);
-    }
-    results->guard_failure.message[sizeof results->guard_failure.message - 1] = '\0';
-    return TEK_OK;
+    return status;
 }
 
 tek_status tek_results_open(tek_results **results, const char *path, tek_error *error)
@@ -166,12 +141,8 @@ void tek_results_close(tek_results *results)
     }
     for (int i = 0; i < results->format.count; i++) {
         const stored_dataset *stored = &results->datasets[i];
-        if (stored->open_values > 0) {
-            H5Dclose(stored->open_values);
-        }
-        if (stored->open_checksums > 0) {
-            H5Dclose(stored->open_checksums);
-        }
+        tek_h5_close(stored->open_values);
+        tek_h5_close(stored->open_checksums);
         free(stored->ends);
     }
     tek_h5_close(results->file);
@@ -201,7 +172,15 @@ const char *tek_results_guard_failure(const tek_results *results)
 
 int64_t tek_results_run_id(const tek_results *results)
 {
-    return results->run_id;
+    return results->label.run_id;
+}
+
+tek_status tek_results_find_unknown(const tek_results *results, tek_unknown *unknown,
+                                    tek_error *error)
+{
+    tek_results_layout layout;
+    const tek_h5_plan plan = tek_results_plan(&layout, &results->format, 0, 0);
+    return tek_h5_find_unknown(results->file, results->path.text, &plan, unknown, error);
 }
 
 static bool read_values(const stored_dataset *stored, int chain, int64_t first, int64_t count,
@@ -264,9 +243,8 @@ tek_status tek_results_salvage(tek_results *results, const tek_dataset *dataset,
     for (int64_t done = 0; done < count; done += SLAB) {
         if (!read_slab(results, own, chain, first + done, count - done < SLAB ? count - done : SLAB,
                        values + (size_t)done * own->width, damaged + done)) {
-            return tek_fail(error, TEK_BAD_INPUT,
-                            "cannot read /%s of %s: it is truncated or damaged", own->name,
-                            results->path.text);
+            return tek_h5_blame(results->path.text, error, "truncated or damaged in /%s",
+                                own->name);
         }
     }
     return TEK_OK;

@@ -5,6 +5,7 @@
 #include <teknspt/status.h>
 
 #include "observables/observable.h"
+#include "store/h5_unknown.h"
 
 typedef struct tek_results tek_results;
 
@@ -30,6 +31,10 @@ const char *tek_results_guard_failure(const tek_results *results);
 
 /* The random number that ties checkpoints to this file. */
 int64_t tek_results_run_id(const tek_results *results);
+
+/* What else the file holds, which no reader uses and a copy would lose. */
+tek_status tek_results_find_unknown(const tek_results *results, tek_unknown *unknown,
+                                    tek_error *error);
 
 /* Reads the measurements of a dataset that are due in `count` rows of one chain, from row `first`.
  * The dataset may be that of another format with the same name and shape. A damaged measurement is

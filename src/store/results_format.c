@@ -2,9 +2,6 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <teknspt/version.h>
-
-#include "input/keys.h"
 
 double tek_row_bytes(const tek_parameters *parameters)
 {
@@ -46,42 +43,13 @@ tek_h5_array tek_dataset_array(const tek_dataset *dataset, int64_t capacity)
 
 tek_h5_array tek_checksums_array(const tek_dataset *dataset, int64_t capacity)
 {
-    return per_measurement(dataset, capacity, "checksums/", H5T_NATIVE_UINT64);
+    return per_measurement(dataset, capacity, TEK_CHECKSUMS "/", H5T_NATIVE_UINT64);
 }
 
-tek_h5_array tek_completed_array(const tek_parameters *parameters)
-{
-    return (tek_h5_array){"completed", H5T_NATIVE_INT64, 1,
-                          .extent = {(hsize_t)parameters->chains}};
-}
-
-tek_h5_array tek_guard_failure_array(void)
-{
-    static const tek_error none;
-    return (tek_h5_array){"guard_failure", H5T_NATIVE_UCHAR, 1, {sizeof none}, .values = &none};
-}
-
-bool tek_write_keys(hid_t file, const tek_parameters *parameters)
-{
-    bool written = tek_h5_set_integer(file, "format_version", TEK_FORMAT_VERSION) &&
-                   tek_h5_set_text(file, "program", "teknspt") &&
-                   tek_h5_set_text(file, "version", tek_version()) &&
-                   tek_h5_set_text(file, "commit", tek_commit());
-    for (int key = 0; written && key < tek_key_count(); key++) {
-        if (tek_key_applies(key, parameters)) {
-            tek_value value;
-            tek_key_format(key, parameters, &value);
-            written = tek_h5_set(file, tek_key_name(key), &value);
-        }
-    }
-    return written;
-}
-
-static bool describe(hid_t file, const void *context)
+static void describe(tek_h5_attributes *attributes, const void *context)
 {
     const tek_results_layout *layout = context;
-    return tek_write_keys(file, layout->parameters) &&
-           tek_h5_set_integer(file, "run_id", layout->run_id);
+    tek_describe_run(attributes, layout->parameters, layout->run_id);
 }
 
 /* Datasets may share the labels of an axis, which the file then has once. */
@@ -110,7 +78,9 @@ tek_h5_plan tek_results_plan(tek_results_layout *layout, const tek_row_format *f
     const tek_parameters *parameters = format->datasets[0].parameters;
     *layout =
         (tek_results_layout){.parameters = parameters, .run_id = run_id, .capacity = capacity};
+    layout->bounds[TEK_LOWER_BOUNDS] = add(layout, tek_bounds_array(parameters, TEK_LOWER_BOUNDS));
     layout->completed = add(layout, tek_completed_array(parameters));
+    layout->bounds[TEK_UPPER_BOUNDS] = add(layout, tek_bounds_array(parameters, TEK_UPPER_BOUNDS));
     layout->guard_failure = add(layout, tek_guard_failure_array());
     for (int i = 0; i < format->count; i++) {
         const tek_dataset *dataset = &format->datasets[i];

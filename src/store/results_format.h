@@ -3,9 +3,8 @@
 #define TEK_STORE_RESULTS_FORMAT_H
 
 #include "observables/observable.h"
-#include "store/h5.h"
-
-enum { TEK_FORMAT_VERSION = 2 };
+#include "store/description.h"
+#include "store/progress.h"
 
 /* The row in which a dataset has its measurement of this number. */
 static inline int64_t tek_row_of_measurement(const tek_dataset *dataset, int64_t measurement)
@@ -20,26 +19,18 @@ double tek_row_bytes(const tek_parameters *parameters);
 tek_h5_array tek_dataset_array(const tek_dataset *dataset, int64_t capacity);
 tek_h5_array tek_checksums_array(const tek_dataset *dataset, int64_t capacity);
 
-tek_h5_array tek_completed_array(const tek_parameters *parameters);
-
-/* The bytes of a tek_error: all zero until the spectral guard ends the run. */
-tek_h5_array tek_guard_failure_array(void);
-
-/* The format's version, the program's version and commit, and every key that applies. */
-bool tek_write_keys(hid_t file, const tek_parameters *parameters);
-
 /* The arrays of a new file. The pointers lead into `arrays`, so it must not be moved. */
 typedef struct {
     const tek_parameters *parameters;
     int64_t run_id, capacity;
-    tek_h5_array *completed, *guard_failure;
+    tek_h5_array *completed, *guard_failure, *bounds[2];
     tek_h5_array *values[TEK_MAX_DATASETS], *checksums[TEK_MAX_DATASETS];
     int count;
-    tek_h5_array arrays[2 + TEK_MAX_DATASETS * (2 + TEK_MAX_AXES)];
+    tek_h5_array arrays[4 + TEK_MAX_DATASETS * (2 + TEK_MAX_AXES)];
 } tek_results_layout;
 
-/* The plan of a file with room for `capacity` rows per chain. It leaves /completed, the rows and
- * their checksums to be written. */
+/* The plan of a file with room for `capacity` rows per chain. It leaves /completed, its bounds,
+ * the rows and their checksums to be written. */
 tek_h5_plan tek_results_plan(tek_results_layout *layout, const tek_row_format *format,
                              int64_t run_id, int64_t capacity);
 

@@ -26,7 +26,8 @@ struct tek_writer {
     int slots;          /* this group's chains */
     int64_t batch_rows; /* room per slot */
     int64_t *flushed;   /* [chain] */
-    int64_t *kept;      /* [chain]: the completed rows of a copy */
+    int64_t *kept;      /* [chain]: the completed rows of a copy, or those after a flush */
+    int64_t *bounds;    /* [chains + 1] */
     int64_t *pending;   /* [slot] */
 
     /* On a group's first rank. A batch is a run of measurements for each slot. */
@@ -105,6 +106,7 @@ tek_status tek_writer_create(tek_writer **writer, tek_job_context *context, cons
         made->slots = tek_slot_count(context);
         made->flushed = tek_arena_take(&made->arena, chains, sizeof(int64_t));
         made->kept = tek_arena_take(&made->arena, chains, sizeof(int64_t));
+        made->bounds = tek_arena_take(&made->arena, chains + 1, sizeof(int64_t));
         made->pending = tek_arena_take(&made->arena, (size_t)made->slots + 1, sizeof(int64_t));
         take_batch(made, &context->parameters, holds_rows(made, 0));
     }
@@ -159,12 +161,22 @@ static void write_stretch(const tek_writer *writer, const results_file *file, co
                      writer->checksums, (size_t)part->count * sizeof(uint64_t));
 }
 
-static void write_completed(const tek_writer *writer, const results_file *file,
-                            const int64_t *completed)
+static void write_completed(const tek_writer *writer, const results_file *file)
 {
     if (writer->context->rank == 0) {
-        tek_shared_write(file->shared, file->layout.completed->offset, completed,
-                         (size_t)writer->context->parameters.chains * sizeof *completed);
+        tek_shared_write(file->shared, file->layout.completed->offset, writer->kept,
+                         (size_t)writer->context->parameters.chains * sizeof *writer->kept);
+    }
+}
+
+static void write_bounds(const tek_writer *writer, const results_file *file, tek_bounds side,
+                         const char *guard_failure)
+{
+    const tek_parameters *parameters = &writer->context->parameters;
+    if (writer->context->rank == 0) {
+        tek_bounds_of(parameters, side, writer->kept, guard_failure, writer->bounds);
+        tek_shared_write(file->shared, file->layout.bounds[side]->offset, writer->bounds,
+                         ((size_t)parameters->chains + 1) * sizeof *writer->bounds);
     }
 }
 
@@ -239,7 +251,7 @@ static tek_status fill_draft(tek_writer *writer, const results_file *draft, tek_
     memcpy(writer->kept, context->completed, (size_t)chains * sizeof(int64_t));
     copying copy = {.warning = warning, .error = error};
     if (holds_rows(writer, 0) && context->stored_chains > 0) {
-        copy.status = tek_results_open(&copy.source, context->path.text, error);
+        copy.status = tek_open_own_results(context, &copy.source, error);
     }
     for (int slot = 0; holds_rows(writer, slot); slot++) {
         for (int index = 0; index < writer->format.count; index++) {
@@ -249,8 +261,23 @@ static tek_status fill_draft(tek_writer *writer, const results_file *draft, tek_
     tek_results_close(copy.source);
     agree_on_warning(writer, &copy);
     MPI_Allreduce(MPI_IN_PLACE, writer->kept, chains, MPI_INT64_T, MPI_MIN, context->ranks);
-    write_completed(writer, draft, writer->kept);
+    write_completed(writer, draft);
+    write_bounds(writer, draft, TEK_LOWER_BOUNDS, "");
+    write_bounds(writer, draft, TEK_UPPER_BOUNDS, "");
     return tek_agree(context->ranks, copy.status == TEK_OK ? TEK_OK : TEK_FAILURE, error);
+}
+
+/* On rank 0. */
+static tek_status check_all_is_known(const tek_job_context *context, tek_error *error)
+{
+    tek_results *results = NULL;
+    tek_unknown unknown;
+    tek_status status = tek_open_own_results(context, &results, error);
+    if (status == TEK_OK) {
+        status = tek_results_find_unknown(results, &unknown, error);
+    }
+    tek_results_close(results);
+    return status == TEK_OK ? tek_refuse_unknown(context->path.text, &unknown, error) : status;
 }
 
 tek_status tek_writer_grow(tek_writer *writer, tek_error *warning, tek_error *error)
@@ -264,6 +291,10 @@ tek_status tek_writer_grow(tek_writer *writer, tek_error *warning, tek_error *er
     warning->message[0] = '\0';
     results_file *draft = calloc(1, sizeof *draft);
     tek_status status = tek_agree_on_memory(context->ranks, draft != NULL, error);
+    if (status == TEK_OK && context->stored_chains > 0) {
+        status = tek_agree(context->ranks,
+                           context->rank == 0 ? check_all_is_known(context, error) : TEK_OK, error);
+    }
     if (status == TEK_OK) {
         tek_h5_plan plan =
             tek_results_plan(&draft->layout, &writer->format, context->run_id,
@@ -333,8 +364,20 @@ void tek_writer_add(tek_writer *writer, int slot, const double *row)
     }
 }
 
-static tek_status write_batch(const tek_writer *writer, const tek_error *guard_failure,
-                              tek_error *error)
+/* Sets `kept` to the completed rows as they will be after the flush. */
+static void count_batch(tek_writer *writer)
+{
+    const tek_job_context *context = writer->context;
+    const int chains = context->parameters.chains;
+    memcpy(writer->kept, context->completed, (size_t)chains * sizeof(int64_t));
+    for (int slot = 0; slot < writer->slots; slot++) {
+        const int chain = tek_chain_in_slot(context, slot);
+        writer->kept[chain] = larger(writer->kept[chain], tek_writer_next(writer, slot));
+    }
+    MPI_Allreduce(MPI_IN_PLACE, writer->kept, chains, MPI_INT64_T, MPI_MAX, context->ranks);
+}
+
+static tek_status write_batch(const tek_writer *writer, const char *guard_failure, tek_error *error)
 {
     const results_file *file = writer->file;
     for (int slot = 0; holds_rows(writer, slot); slot++) {
@@ -343,9 +386,14 @@ static tek_status write_batch(const tek_writer *writer, const tek_error *guard_f
             write_stretch(writer, file, &part, NULL);
         }
     }
-    if (guard_failure && writer->context->rank == 0) {
-        tek_shared_write(file->shared, file->layout.guard_failure->offset, guard_failure->message,
-                         strlen(guard_failure->message));
+    write_bounds(writer, file, TEK_UPPER_BOUNDS, guard_failure);
+    tek_status status = tek_shared_sync(file->shared, error);
+    if (status != TEK_OK || !*guard_failure) {
+        return status;
+    }
+    if (writer->context->rank == 0) {
+        tek_shared_write(file->shared, file->layout.guard_failure->offset, guard_failure,
+                         strlen(guard_failure));
     }
     return tek_shared_sync(file->shared, error);
 }
@@ -353,9 +401,11 @@ static tek_status write_batch(const tek_writer *writer, const tek_error *guard_f
 tek_status tek_writer_flush(tek_writer *writer, const tek_error *guard_failure, tek_error *error)
 {
     tek_job_context *context = writer->context;
+    const char *failure = guard_failure ? guard_failure->message : "";
+    count_batch(writer);
     tek_status status = tek_check_ownership(context, error);
     if (status == TEK_OK) {
-        status = write_batch(writer, guard_failure, error);
+        status = write_batch(writer, failure, error);
     }
     /* A sync can take long. */
     if (status == TEK_OK) {
@@ -370,9 +420,12 @@ tek_status tek_writer_flush(tek_writer *writer, const tek_error *guard_failure, 
     }
     const int chains = context->parameters.chains;
     MPI_Allreduce(MPI_IN_PLACE, writer->flushed, chains, MPI_INT64_T, MPI_MAX, context->ranks);
-    for (int chain = 0; chain < chains; chain++) {
-        context->completed[chain] = larger(context->completed[chain], writer->flushed[chain]);
+    memcpy(context->completed, writer->kept, (size_t)chains * sizeof(int64_t));
+    write_completed(writer, writer->file);
+    status = tek_shared_sync(writer->file->shared, error);
+    /* These need no sync of their own, since the old ones hold too. */
+    if (status == TEK_OK) {
+        write_bounds(writer, writer->file, TEK_LOWER_BOUNDS, failure);
     }
-    write_completed(writer, writer->file, context->completed);
-    return tek_shared_sync(writer->file->shared, error);
+    return status;
 }

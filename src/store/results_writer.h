@@ -26,8 +26,9 @@ tek_status tek_writer_create(tek_writer **writer, tek_job_context *context, cons
 void tek_writer_destroy(tek_writer *writer);
 
 /* Replaces the results, if there are any, by a copy with room for more rows, or leaves them as they
- * were. The batch must be empty. `warning` is left empty, or tells of damaged rows: those that a
- * chain has yet to pass are dropped, and the others stay marked as damaged. Collective. */
+ * were, as it does if they hold anything unknown. The batch must be empty. `warning` is left empty,
+ * or tells of damaged rows: those that a chain has yet to pass are dropped, and the others stay
+ * marked as damaged. Collective. */
 tek_status tek_writer_grow(tek_writer *writer, tek_error *warning, tek_error *error);
 
 /* The next row of every chain as of the last flush, and of one of this group's chains as of now. */

@@ -1,5 +1,5 @@
 /* A new HDF5 file that all ranks of a job fill through MPI-IO. It begins as a draft, and gets its
- * name when it is whole. All functions but tek_shared_write() are collective. */
+ * name when it is whole. A function is collective unless it says otherwise. */
 #ifndef TEK_STORE_SHARED_FILE_H
 #define TEK_STORE_SHARED_FILE_H
 
@@ -8,8 +8,9 @@
 
 typedef struct tek_shared_file tek_shared_file;
 
-/* Lays out the draft of `path`, and gives every rank the offsets of the plan's arrays. Close the
- * file after a failure too. The context must outlive it. */
+/* Lays out a draft for `path`, which is that of the results or of a checkpoint, and gives every
+ * rank the offsets of the plan's arrays. Close the file after a failure too. The context must
+ * outlive it. */
 tek_status tek_shared_create(tek_shared_file **file, const tek_job_context *context,
                              const char *path, const tek_h5_plan *plan, tek_error *error);
 
@@ -26,5 +27,8 @@ tek_file_mark tek_shared_mark(const tek_shared_file *file);
 
 /* Removes a draft that was not published. Takes NULL too. */
 void tek_shared_close(tek_shared_file *file);
+
+/* Removes the drafts that killed jobs have left beside the results. Not collective. */
+void tek_shared_remove_drafts(const char *results_path);
 
 #endif

@@ -50,6 +50,10 @@ with h5py.File("short.h5") as short, h5py.File("long.h5", "w") as long:
                 sums[chain, row : row + 10000] = checksums(chain, row, part)
         if "checksums" in short:
             long["checksums/" + name] = sums
+    if "bounds" in short:
+        long["checksums"].attrs.update(short["checksums"].attrs)
+        long["bounds/lower"] = np.array([first + length] * 2 + [0], "i8") - 1
+        long["bounds/upper"] = long["bounds/lower"][:] + 2
     for name in set(short) - set(long):
         long[name] = short[name][:]
 EOF

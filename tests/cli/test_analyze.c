@@ -247,7 +247,7 @@ START_TEST(bad_files_and_options_get_one_line_and_exit_2)
     write_run("hole.h5", KEYS, (synthetic_run){.spoil = lose_a_number});
     shell_ok("cp a.h5 copy.h5; head -c 50000 a.h5 >cut.h5; echo N = 16 >text.h5; cp a.h5 new.h5;"
              "/usr/bin/python3 -c \"import h5py; h5py.File('foreign.h5', 'w')['x'] = 1;"
-             " h5py.File('new.h5', 'r+').attrs.modify('format_version', 3)\"");
+             " h5py.File('new.h5', 'r+').attrs.modify('format_version', 4)\"");
     const char *refusals[][2] = {
         {"missing.h5", "missing.h5"},
         {"cut.h5", "cut.h5"},

@@ -228,7 +228,7 @@ START_TEST(a_flow_that_misses_its_one_loop_value_raises_the_alarm)
     ck_assert_str_eq(verdict_of(root, "one_loop"), "ok");
     json_decref(root);
     shell_ok("/usr/bin/python3 -c \"import h5py; h5py.File('teknspt.h5', "
-             "'r+').attrs.modify('flow', '0.2 9')\"");
+             "'r+').attrs.update(flow='0.2 9', format_version=2)\"");
     assert_contains(shell_ok("$TEKNSPT analyze teknspt.h5").out,
                     "One loop misses its exact value: t=0.2");
 }

@@ -1,5 +1,6 @@
 /* kill -9 at seeded random moments. A moment is a random delay after a random one of the job's own
  * file operations, so that the moments fall inside the run however fast the machine is. */
+#include <fnmatch.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
@@ -24,8 +25,8 @@ static const struct {
     uint32_t event;
     int most_events;
 } targets[TARGETS] = {{"teknspt.h5", IN_MODIFY, 12},
-                      {"teknspt.h5.checkpoint.teknspt-draft", IN_CREATE, 3},
-                      {"teknspt.h5.teknspt-draft", IN_CREATE, 2}};
+                      {"teknspt.h5.c*.teknspt-draft", IN_CREATE, 3},
+                      {"teknspt.h5.r*.teknspt-draft", IN_CREATE, 2}};
 
 static unsigned short seed[3] = {1902, 9847, 0};
 
@@ -44,7 +45,7 @@ static bool wait_for_events(int watch, pid_t job, const char *file, int count)
                              : 0;
         for (char *at = events; at < events + length;) {
             const struct inotify_event *event = (const struct inotify_event *)at;
-            count -= event->len > 0 && strcmp(event->name, file) == 0;
+            count -= event->len > 0 && fnmatch(file, event->name, 0) == 0;
             at += sizeof *event + event->len;
         }
     }
@@ -90,7 +91,7 @@ START_TEST(fifty_kills_change_no_row)
         if (run_until_killed(aim)) {
             kills++;
             bool has_results = access("teknspt.h5", F_OK) == 0;
-            hits[aim] += has_results && access(targets[aim].file, F_OK) == 0;
+            hits[aim] += has_results && shell("ls %s", targets[aim].file).status == 0;
             if (has_results) {
                 assert_rows_within("teknspt.h5", "whole.h5", 0);
             }

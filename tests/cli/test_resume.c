@@ -189,9 +189,9 @@ START_TEST(files_of_every_format_still_open_and_resume)
     assert_same_rows("old.h5", "old.whole.h5", 1e-9);
     shell_ok("$TEKNSPT analyze old.h5");
     if (_i >= 3) {
-        shell_ok("$TEKNSPT run N=4 k=1 %s start=\"$SOURCE\"/tests/data/format-2/%s.links.h5 "
+        shell_ok("$TEKNSPT run N=4 k=1 %s start=\"$SOURCE\"/tests/data/format-%d/%s.links.h5 "
                  "trajectories=1",
-                 _i == 5 ? "algorithm=hmc lambda=1" : "order=4", ring);
+                 _i % 3 == 2 ? "algorithm=hmc lambda=1" : "order=4", 1 + _i / 3, ring);
     }
 }
 
@@ -210,5 +210,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_target_falls_as_far_as_the_longest_chain, 0, 2);
     tcase_add_loop_test(tests, a_damaged_checkpoint_falls_back_to_the_one_before, 0, 4);
     tcase_add_test(tests, with_no_checkpoint_left_the_results_stay_as_they_are);
-    tcase_add_loop_test(tests, files_of_every_format_still_open_and_resume, 0, 6);
+    tcase_add_loop_test(tests, files_of_every_format_still_open_and_resume, 0, 9);
 }

@@ -23,7 +23,7 @@ START_TEST(h5py_finds_the_documented_layout)
              "import h5py\n"
              "f = h5py.File('teknspt.h5')\n"
              "a = f.attrs\n"
-             "assert (a['format_version'], a['N'], a['algorithm']) == (2, 4, 'nspt')\n"
+             "assert (a['format_version'], a['N'], a['algorithm']) == (3, 4, 'nspt')\n"
              "assert int(a['seed']) == 18 * 10**18 and a['version'] and a['commit']\n"
              "assert f['wilson'].shape == (2, 10, 2, 6, 3) and f['wilson'].dtype == complex\n"
              "assert (f['wilson'][..., 0] == 1).all() and (f['wilson'][..., 2].real < 0).all()\n"

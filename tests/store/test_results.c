@@ -58,18 +58,26 @@ static const struct {
     {"rm a.h5", "No such file"},
     {": > a.h5", "not a teknspt results file"},
     {"echo N = 16 > a.h5", "not a teknspt results file"},
-    {"rm a.h5; mkdir a.h5", "not a teknspt results file"},
+    {"rm a.h5; mkdir a.h5", "a directory, not a teknspt results file"},
     {"rm a.h5; mkfifo a.h5", "not a teknspt results file"},
     {"cp \"$SOURCE\"/tests/data/format-1/real.h5.checkpoint a.h5", "not a teknspt results file"},
     {"truncate -s 20000 a.h5", "truncated"},
-    {EDIT("f.attrs['format_version'] = 3"), "newer format 3"},
+    {EDIT("f.attrs['format_version'] = 4"), "newer format 4"},
     {EDIT("f.attrs['chains'] = 3"), "/wilson"},
     {EDIT("f.attrs['N'] = [4, 4, 4]"), "damaged"},
     {EDIT("w = f.pop('wilson')[:]; f['wilson'] = w.view([('re', 'f8'), ('i', 'f8')])"), "/wilson"},
     {EDIT("w = f.pop('wilson')[:]; f['wilson'] = w.view([('r', 'f8'), ('im', 'f8')])"), "/wilson"},
     {EDIT("del f['checksums/polyakov']"), "/checksums/polyakov"},
-    {EDIT("f['completed'][1] = 301"), "/completed"},
-    {EDIT("f['completed'][0] = -1"), "/completed"},
+    {EDIT("del f['checksums']"), "does not match its checksum"},
+    {EDIT("del f['bounds']"), "/bounds/lower"},
+    {EDIT("f['completed'][1] = 299"), "299 rows of chain 1, where /bounds wants more than 299"},
+    {EDIT("f['completed'][0] = 4"), "4 rows of chain 0"},
+    {EDIT("f['completed'][:] = f['bounds/lower'][:] = f['bounds/upper'][:] = 0"), "0 rows"},
+    {EDIT("f['guard_failure'][0] = 64"), "/guard_failure does not match"},
+    {EDIT("f.attrs['loops'] = '3x1'"), "its key loops = 3x1 does not match"},
+    {EDIT("f.attrs.update(format_version=2, flow=[1, 2])"), "attribute flow cannot be read"},
+    {EDIT("f.attrs['format_version'] = 2; f['completed'][1] = 301"), "/completed"},
+    {EDIT("f.attrs['format_version'] = 2; f['completed'][0] = -1"), "/completed"},
 };
 
 START_TEST(a_bad_file_gets_one_line_that_names_it)
@@ -103,7 +111,7 @@ static int first_damaged_row(void)
     return row;
 }
 
-#define UNCHECKED(code) EDIT("del f['checksums']; " code)
+#define UNCHECKED(code) EDIT("del f['checksums']; f.attrs['format_version'] = 1; " code)
 
 static const struct {
     const char *command;

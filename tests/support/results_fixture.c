@@ -85,8 +85,15 @@ void write_results(const char *path, const tek_parameters *parameters, const int
     tek_results_layout layout;
     tek_h5_plan plan = tek_results_plan(&layout, &format, 1, capacity);
     layout.completed->values = rows;
+    int64_t *bounds = calloc(2 * ((size_t)parameters->chains + 1), sizeof *bounds);
+    for (tek_bounds side = TEK_LOWER_BOUNDS; side <= TEK_UPPER_BOUNDS; side++) {
+        int64_t *of_side = bounds + side * (parameters->chains + 1);
+        tek_bounds_of(parameters, side, rows, "", of_side);
+        layout.bounds[side]->values = of_side;
+    }
     tek_error error;
     assert_ok(tek_h5_create(path, &plan, &error));
+    free(bounds);
 
     int file = open(path, O_WRONLY);
     fixture_row row = {.parameters = parameters,
