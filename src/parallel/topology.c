@@ -80,3 +80,12 @@ tek_status tek_agree(MPI_Comm ranks, tek_status status, tek_error *error)
     MPI_Bcast(error->message, sizeof error->message, MPI_CHAR, first, ranks);
     return (tek_status)code;
 }
+
+bool tek_mpi_is_running(void)
+{
+    int has_begun = 0;
+    int has_ended = 0;
+    MPI_Initialized(&has_begun);
+    MPI_Finalized(&has_ended);
+    return has_begun && !has_ended;
+}

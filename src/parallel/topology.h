@@ -34,4 +34,7 @@ void tek_sum_over(MPI_Comm ranks, tek_complex *values, int count);
 /* Gives every rank the status and message of the lowest rank that failed. Collective. */
 tek_status tek_agree(MPI_Comm ranks, tek_status status, tek_error *error);
 
+/* Whether MPI has been started and not yet ended. */
+bool tek_mpi_is_running(void);
+
 #endif

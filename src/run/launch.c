@@ -8,6 +8,7 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "parallel/topology.h"
 #include "store/disk.h"
 
 /* How launchers tell a process its rank, and how many processes they have started. */
@@ -93,19 +94,10 @@ static long number_in(const char *variable)
     return text ? strtol(text, NULL, 10) : 0;
 }
 
-static bool mpi_is_running(void)
-{
-    int has_begun = 0;
-    int has_ended = 0;
-    MPI_Initialized(&has_begun);
-    MPI_Finalized(&has_ended);
-    return has_begun && !has_ended;
-}
-
 bool tek_is_first_rank(void)
 {
     int rank = 0;
-    if (mpi_is_running()) {
+    if (tek_mpi_is_running()) {
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     }
     return rank == 0;
@@ -209,7 +201,7 @@ tek_status tek_launch(const tek_input *input, const tek_run_options *options,
     const double began = tek_seconds();
     signal_actions before;
     catch_signals(&before);
-    if (!mpi_is_running()) {
+    if (!tek_mpi_is_running()) {
         tek_launch_mpi();
         atexit(tek_end_mpi);
     }

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <mpi.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
@@ -14,6 +13,7 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "parallel/topology.h"
 #include "store/disk.h"
 
 /* A claim reads "teknspt on HOST, process PID" and, on a second line, counts the beats. */
@@ -143,12 +143,8 @@ static void *keep_beating(void *context)
 
 static bool may_start_a_thread(void)
 {
-    int has_begun = 0;
-    int has_ended = 0;
     int level = MPI_THREAD_FUNNELED;
-    MPI_Initialized(&has_begun);
-    MPI_Finalized(&has_ended);
-    if (has_begun && !has_ended) {
+    if (tek_mpi_is_running()) {
         MPI_Query_thread(&level);
     }
     return level >= MPI_THREAD_FUNNELED;

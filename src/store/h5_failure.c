@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "parallel/topology.h"
 
 static _Thread_local struct {
     char text[256];  /* empty if nothing has failed */
@@ -95,12 +96,24 @@ static void silence(void)
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 
-/* HDF5 cannot free all that it has read of a damaged file, and complains of that when the program
- * exits. Exit handlers run in reverse order, so ours comes just before. */
-static void silence_at_exit(void)
+static int silence_for_mpi(MPI_Comm self, int key, void *value, void *state)
 {
-    static bool is_arranged;
-    is_arranged = is_arranged || atexit(silence) == 0;
+    (void)self, (void)key, (void)value, (void)state;
+    silence();
+    return MPI_SUCCESS;
+}
+
+/* HDF5 cannot free all that it has read of a damaged file, and complains of that when it ends: with
+ * MPI, or with the program. Both call their hooks in reverse order, so ours comes before HDF5's. */
+static void silence_the_end(void)
+{
+    static bool has_exit_hook;
+    static int key = MPI_KEYVAL_INVALID;
+    has_exit_hook = has_exit_hook || atexit(silence) == 0;
+    if (key == MPI_KEYVAL_INVALID && tek_mpi_is_running()) {
+        MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, silence_for_mpi, &key, NULL);
+        MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL);
+    }
 }
 
 tek_status tek_h5_blame(const char *path, tek_error *error, const char *format, ...)
@@ -112,7 +125,7 @@ tek_status tek_h5_blame(const char *path, tek_error *error, const char *format, 
                         path, failure.text);
     }
     if (failure.text[0]) {
-        silence_at_exit();
+        silence_the_end();
     }
     char fault[sizeof error->message];
     va_list arguments;
