@@ -124,6 +124,10 @@ static void describe_array(export_job *job, const tek_dataset_estimate *dataset)
                      : first->component.negated
                          ? ". Order j >= 1 holds -w_j of W = sum_j w_j lambda^(j/2); order 0 is 1."
                          : ". Order j holds the coefficient of lambda^(j/2).");
+    if (dataset->dataset->every > 1) {
+        gzprintf(job->out, " Each measurement is repeated for its %" PRId64 " rows.",
+                 dataset->dataset->every);
+    }
     for (int i = 0; i < dataset->component_count; i += parts) {
         job->any_inexact |= list_marked(job->out, &first[i], true);
         list_marked(job->out, &first[i], false);
@@ -139,7 +143,22 @@ static const tek_coefficient *coefficient_of(const export_job *job, int column)
                 .coefficients[number % orders];
 }
 
-/* A configuration's number is its row in the file, counted from 1. */
+static void write_deltas(const export_job *job, const tek_chunk *chunks, int64_t row)
+{
+    const tek_pooled_dataset *pooled = &job->pool->datasets[job->dataset];
+    for (int column = 0; column < tek_pooled_columns(pooled); column++) {
+        double delta = tek_chunk_column(&chunks[job->dataset], column)[row] - job->means[column];
+        if (column % tek_pooled_parts(pooled) == 0) {
+            delta -= tek_controlled_part(&job->controls, coefficient_of(job, column), chunks, row,
+                                         job->rows);
+        }
+        gzprintf(job->out, ",%.16e", delta);
+    }
+}
+
+/* A configuration's number is its row in the file, counted from 1. pyerrors refuses replicas whose
+ * spacings, such as 2 and 5, are no multiples of the least. So a measurement that is made in every
+ * n-th row stands for all n, which keeps its mean and its correlation with the loops. */
 static void write_rows(const tek_chunk *chunks, void *context)
 {
     export_job *job = context;
@@ -155,17 +174,13 @@ static void write_rows(const tek_chunk *chunks, void *context)
                  replica->index);
     }
     for (int64_t row = 0; row < chunk->count; row++, job->rows++) {
-        gzprintf(job->out, "%s\n[%" PRId64, chunk->offset + row > 0 ? "," : "",
-                 (replica->first + chunk->offset + row + 1) * replica->every);
-        for (int column = 0; column < tek_pooled_columns(pooled); column++) {
-            double delta = tek_chunk_column(chunk, column)[row] - job->means[column];
-            if (column % tek_pooled_parts(pooled) == 0) {
-                delta -= tek_controlled_part(&job->controls, coefficient_of(job, column), chunks,
-                                             row, job->rows);
-            }
-            gzprintf(job->out, ",%.16e", delta);
+        const int64_t rows_before = (replica->first + chunk->offset + row) * replica->every;
+        for (int64_t i = 0; i < replica->every; i++) {
+            gzprintf(job->out, "%s\n[%" PRId64, chunk->offset + row + i > 0 ? "," : "",
+                     rows_before + i + 1);
+            write_deltas(job, chunks, row);
+            gzputc(job->out, ']');
         }
-        gzputc(job->out, ']');
     }
     if (chunk->offset + chunk->count == chunk->length) {
         gzputs(job->out, "]}");

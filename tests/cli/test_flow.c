@@ -125,6 +125,8 @@ START_TEST(the_scales_are_where_the_energy_and_its_slope_reach_the_reference)
     root = json_of("analyze a.h5 --flow-reference 0.07");
     ck_assert_str_eq(verdict_of(root, "flow_box"), "ok");
     json_decref(root);
+    assert_contains(shell_ok("$TEKNSPT analyze a.h5 --flow-reference 1,5").err,
+                    "a comma separates");
     const char *refused[] = {"0", "-1", "x", "''", "1,2,3,4,5,6,7,8,9"};
     for (size_t i = 0; i < sizeof refused / sizeof *refused; i++) {
         assert_contains(shell("$TEKNSPT analyze a.h5 --flow-reference=%s", refused[i]).err,

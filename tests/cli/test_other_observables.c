@@ -87,8 +87,13 @@ START_TEST(each_has_its_array_for_pyerrors)
     ck_assert_str_eq(evaluate("cat a.json",
                               "[(row[0], row[-1] + a['value'][-1]) for a in j['obsdata']"
                               " if a['layout'] == '4, 5'"
-                              " for row in a['data'][0]['replica'][0]['deltas'][:2]]"),
-                     "(24, 17.0) (28, 15.0)");
+                              " for row in a['data'][0]['replica'][0]['deltas'][:6]]"),
+                     "(21, 17.0) (22, 17.0) (23, 17.0) (24, 17.0) (25, 15.0) (26, 15.0)");
+    /* pyerrors merges replicas only if their spacings are multiples of the least. */
+    ck_assert_str_eq(evaluate("cat a.json",
+                              "{[row[0] for row in a['data'][0]['replica'][0]['deltas']] == "
+                              "list(range(21, 221)) for a in j['obsdata']}"),
+                     "True");
 }
 
 START_TEST(a_run_with_hardly_any_measurement_of_the_flow_is_still_reported)
