@@ -199,6 +199,29 @@ static double size_beside(const summary *sums, const summary *witness, int top)
     return ratio;
 }
 
+/* A user's function may converge less far than the links do, as 1/W does. Its orders above the top
+ * are taken to grow as its last ones did, unless those have only just begun. */
+static void allow_for_own_growth(const tek_parameters *parameters, const summary *sums,
+                                 tek_inexactness *found)
+{
+    const int top = parameters->order;
+    double last = 0;
+    double before = 0;
+    for (int order = top > 3 ? top - 3 : 1; order <= top; order++) {
+        double *size = order > top - 2 ? &last : &before;
+        if (sums->size[order] > VANISHING * (found[order].leak + found[order].round_off)) {
+            *size = fmax(*size, sums->size[order]);
+        }
+    }
+    for (int order = 1; before > 0 && order <= top; order++) {
+        const double r = parameters->radius;
+        const double fall = fmin(1, r * sqrt(last / before));
+        const double leak =
+            2 * last * pow(r, top - order) * pow(fall, parameters->points + order - top);
+        found[order].leak = fmax(found[order].leak, leak);
+    }
+}
+
 static void estimate(const tek_guard *guard, const tek_dataset *dataset, const summary *sums,
                      tek_inexactness *found)
 {
@@ -220,6 +243,9 @@ static void estimate(const tek_guard *guard, const tek_dataset *dataset, const s
             break;
         }
         found[order].spread = 0;
+    }
+    if (!shows_leak && sums->component.fixed_orders_unknown) {
+        allow_for_own_growth(parameters, sums, found);
     }
 }
 

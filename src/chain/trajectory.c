@@ -156,8 +156,13 @@ static tek_status refuse_row(const tek_chain *chain, int64_t row_index, const te
     /* The first dataset and the energy are finite as long as the links and momenta are. */
     if (spoilt != engine->recorder.format.datasets && spoilt->observable->role == TEK_RESULT) {
         return tek_fail(error, TEK_FAILURE,
-                        "%s is not finite in row %" PRId64 " of chain %d, although the chain is",
-                        spoilt->name, row_index, chain->index);
+                        "the observable %s is not finite in row %" PRId64
+                        " of chain %d, although the chain is%s",
+                        spoilt->name, row_index, chain->index,
+                        engine->parameters.series == TEK_DIRECT
+                            ? "; or a pole or a cut near zero coupling hides its series, so "
+                              "measure its parts and combine their series"
+                            : "");
     }
     return tek_fail(error, TEK_FAILURE,
                     "chain %d turned non-finite in row %" PRId64 "; start a new run with %s",

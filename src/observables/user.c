@@ -1,5 +1,6 @@
 #include "observables/user.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -31,11 +32,17 @@ void tek_links_trace(const tek_links *links, tek_complex *trace, const tek_compl
 /* A user's function, with the matrices that it is called on. */
 typedef struct {
     const tek_user_function *user;
-    tek_point_values point;
+    tek_matrix_function function;
     tek_links links;
-    tek_complex *values;
-    double weight; /* of the measurement in hand */
+    tek_complex *values; /* near the twist eaters */
 } caller;
+
+static void call_function(tek_complex *values, const void *context)
+{
+    const caller *call = context;
+    memset(values, 0, (size_t)call->user->count * sizeof *values);
+    call->user->function(&call->links, values, call->user->context);
+}
 
 static void create_caller(caller *call, const tek_user_function *user,
                           const tek_parameters *parameters, tek_arena *arena)
@@ -44,18 +51,13 @@ static void create_caller(caller *call, const tek_user_function *user,
     call->user = user;
     call->links = (tek_links){.n = n, .twist = tek_twist(tek_box_size(n), parameters->flux, 1)};
     call->values = tek_arena_take(arena, (size_t)user->count, sizeof(tek_complex));
-    tek_point_values_take(&call->point, n, arena);
+    call->function = (tek_matrix_function){.call = call_function, .context = call};
+    tek_matrix_function_take(&call->function, user->count, parameters, arena);
     for (int mu = 0; mu < TEK_DIM; mu++) {
-        call->links.link[mu] = call->point.value[mu];
-        call->links.inverse[mu] = call->point.inverse[mu];
+        call->links.link[mu] = call->function.value[mu];
+        call->links.inverse[mu] = call->function.inverse[mu];
         call->links.scratch[mu] = tek_arena_take(arena, (size_t)n * (size_t)n, sizeof(tek_complex));
     }
-}
-
-static void call_function(const caller *call)
-{
-    memset(call->values, 0, (size_t)call->user->count * sizeof *call->values);
-    call->user->function(&call->links, call->values, call->user->context);
 }
 
 /* An entry of a unit vector without any symmetry. */
@@ -75,13 +77,13 @@ static void call_near_vacuum(const caller *call, int flux, tek_complex a)
             const tek_complex right = conj(generic_entry(n, mu, k));
             for (int i = 0; i < n; i++) {
                 const tek_complex projector = a == 0 ? 0 : generic_entry(n, mu, i) * right;
-                call->point.value[mu][i + j * n] = ((i == k) + a * projector) * eater;
-                call->point.inverse[mu][j + i * n] =
+                call->function.value[mu][i + j * n] = ((i == k) + a * projector) * eater;
+                call->function.inverse[mu][j + i * n] =
                     conj(eater) * ((i == k) - a / (1 + a) * conj(projector));
             }
         }
     }
-    call_function(call);
+    call_function(call->values, call);
 }
 
 /* The first value that is not finite on the twist eaters, or -1. */
@@ -174,6 +176,25 @@ static void component(const tek_dataset *dataset, int index, tek_component *comp
              index);
 }
 
+/* On so small a circle, nothing but round-off alternates from point to point. */
+static void find_noise(const caller *call, int flux)
+{
+    enum { POINTS = 4, CIRCLES = 3 };
+    for (int circle = 1; circle <= CIRCLES; circle++) {
+        tek_complex alternating[TEK_MAX_USER_VALUES] = {0};
+        for (int point = 0; point < POINTS; point++) {
+            call_near_vacuum(call, flux, circle * (0.02 + 0.01 * I) + 1e-11 * cpow(I, point));
+            for (int i = 0; i < call->user->count; i++) {
+                alternating[i] += point % 2 ? -call->values[i] : call->values[i];
+            }
+        }
+        for (int i = 0; i < call->user->count; i++) {
+            const double noise = cabs(alternating[i]) + DBL_EPSILON * cabs(call->values[i]);
+            call->function.expansion.noise[i] += isfinite(noise) ? noise / CIRCLES : 0;
+        }
+    }
+}
+
 /* Order 0 needs a call of its own, since at the points the top order aliases it. */
 static void prepare(tek_probe *probe)
 {
@@ -182,32 +203,21 @@ static void prepare(tek_probe *probe)
     create_caller(call, user_of(probe->dataset), parameters, probe->arena);
     if (call->user->function && tek_is_perturbative(parameters) && !probe->arena->count_only &&
         !probe->arena->failed) {
+        const size_t size = (size_t)call->user->count * sizeof *call->values;
         call_near_vacuum(call, parameters->flux, 0);
-        memcpy(probe->vacuum, call->values, (size_t)call->user->count * sizeof *call->values);
-    }
-}
-
-static void add_point(const tek_complex *weights, void *context)
-{
-    const tek_probe *probe = context;
-    const caller *call = probe->workspace;
-    call_function(call);
-    for (int entry = 0; entry < call->user->count; entry++) {
-        const tek_complex change = call->weight * (call->values[entry] - probe->vacuum[entry]);
-        tek_complex *sum = tek_probe_sum(probe, entry);
-        for (int sample = 0; sample < probe->ring->samples; sample++) {
-            sum[sample] += tek_times(weights[sample], change);
-        }
+        memcpy(probe->vacuum, call->values, size);
+        memcpy(call->function.expansion.at_zero, call->values, size);
+        find_noise(call, parameters->flux);
     }
 }
 
 /* Only a timing of the run goes without the function. */
 static void measure(tek_probe *probe, const tek_fields *fields)
 {
-    caller *call = probe->workspace;
-    call->weight = fields->weight;
+    const caller *call = probe->workspace;
     if (call->user->function) {
-        tek_visit_points(fields->link, fields->piece, &call->point, add_point, probe);
+        tek_add_matrix_function(probe->sums, fields->piece, fields->weight, &call->function,
+                                fields->link);
     }
 }
 

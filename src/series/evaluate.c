@@ -4,14 +4,16 @@
 #include <string.h>
 
 #include "series/cauchy.h"
-#include "series/fourier.h"
 
-void tek_point_values_take(tek_point_values *values, int n, tek_arena *arena)
+void tek_matrix_function_take(tek_matrix_function *function, int count,
+                              const tek_parameters *parameters, tek_arena *arena)
 {
+    const size_t entries = (size_t)parameters->n * (size_t)parameters->n;
     for (int mu = 0; mu < TEK_DIM; mu++) {
-        values->value[mu] = tek_arena_take(arena, (size_t)n * (size_t)n, sizeof(tek_complex));
-        values->inverse[mu] = tek_arena_take(arena, (size_t)n * (size_t)n, sizeof(tek_complex));
+        function->value[mu] = tek_arena_take(arena, entries, sizeof(tek_complex));
+        function->inverse[mu] = tek_arena_take(arena, entries, sizeof(tek_complex));
     }
+    tek_expansion_take(&function->expansion, count, parameters->order, arena);
 }
 
 static void add_up(const tek_ring *ring, tek_complex *numbers, int count)
@@ -51,46 +53,49 @@ static void dagger(tek_complex *a, int n)
 }
 
 /* From s to conj(s), since U(conj s) = U^-1(s)^dagger. */
-static void reflect(const tek_point_values *values, int n)
+static void reflect(const tek_matrix_function *function, int n)
 {
     for (int mu = 0; mu < TEK_DIM; mu++) {
         for (int j = 0; j < n; j++) {
             for (int i = 0; i < n; i++) {
-                const tek_complex value = values->value[mu][i + j * n];
-                values->value[mu][i + j * n] = conj(values->inverse[mu][j + i * n]);
-                values->inverse[mu][j + i * n] = conj(value);
+                const tek_complex value = function->value[mu][i + j * n];
+                function->value[mu][i + j * n] = conj(function->inverse[mu][j + i * n]);
+                function->inverse[mu][j + i * n] = conj(value);
             }
         }
     }
 }
 
-static bool is_visitor(const tek_ring *ring)
+static bool is_caller(const tek_ring *ring)
 {
     const tek_shape *shape = &ring->space.shape;
     return shape->rows.rank == 0 && shape->columns.rank == 0 &&
            (ring->block_ranks == MPI_COMM_NULL || ring->block == 0);
 }
 
-static void visit_held_points(const tek_series *series, int piece, const tek_point_values *values,
-                              tek_point_visitor *visit, void *context)
+static void add_at_held_points(tek_complex *sums, int piece, double weight,
+                               const tek_matrix_function *function, const tek_series *series)
 {
     const tek_ring *ring = series->ring;
+    const tek_expansion *expansion = &function->expansion;
     const bool is_pair = ring->operations == &tek_spectral_ring;
     const tek_complex one = 1;
     for (int mu = 0; mu < TEK_DIM; mu++) {
-        assemble(values->value[mu], series[mu], 0, 1, &one);
-        assemble(values->inverse[mu], series[mu], is_pair ? 1 : 0, 1, &one);
+        assemble(function->value[mu], series[mu], 0, 1, &one);
+        assemble(function->inverse[mu], series[mu], is_pair ? 1 : 0, 1, &one);
         if (!is_pair) {
-            dagger(values->inverse[mu], ring->space.shape.n);
+            dagger(function->inverse[mu], ring->space.shape.n);
         }
     }
-    for (int side = 0; is_visitor(ring) && side <= is_pair; side++) {
-        tek_complex weights[TEK_MAX_POINTS] = {0};
-        weights[2 * piece + side] = 1;
+    for (int side = 0; is_caller(ring) && side <= is_pair; side++) {
         if (side == 1) {
-            reflect(values, ring->space.shape.n);
+            reflect(function, ring->space.shape.n);
         }
-        visit(weights, context);
+        function->call(expansion->samples, function->context);
+        for (int i = 0; i < expansion->count; i++) {
+            sums[i * ring->samples + 2 * piece + side] +=
+                weight * (expansion->samples[i] - expansion->at_zero[i]);
+        }
     }
 }
 
@@ -115,42 +120,49 @@ static double tame_radius(const tek_series *series)
     return radius;
 }
 
-/* So many points that the leak is some 1e-24, on a circle so wide that at most six digits of the
- * top order are lost to round-off. The direct ring's own products cost far more. */
-static void visit_circle(const tek_series *series, const tek_point_values *values,
-                         tek_point_visitor *visit, void *context)
+typedef struct {
+    const tek_matrix_function *function;
+    const tek_series *series;
+} application;
+
+/* Every rank gets the results, so that all try the same circles. */
+static void sample_at(tek_complex s, tek_complex *results, const void *context)
 {
+    const tek_matrix_function *function = ((const application *)context)->function;
+    const tek_series *series = ((const application *)context)->series;
     const tek_ring *ring = series->ring;
     const int parts = tek_series_parts(*series);
-    const int points = 4 * ring->order + 32;
-    const double radius = tame_radius(series) * pow(10, -24.0 / points);
-    for (int point = 0; point < points; point++) {
-        tek_complex powers[2][TEK_MAX_ORDER + 1];
-        tek_complex weights[TEK_MAX_ORDER + 1];
-        for (int order = 0; order <= ring->order; order++) {
-            weights[order] = tek_spectral_weight(radius, points, point, order);
-        }
-        for (int part = 0; part < parts; part++) {
-            powers[0][part] = 1 / (points * weights[tek_cauchy_order(ring, part)]);
-            powers[1][part] = conj(powers[0][part]);
-        }
-        for (int mu = 0; mu < TEK_DIM; mu++) {
-            assemble(values->value[mu], series[mu], 0, parts, powers[0]);
-            assemble(values->inverse[mu], series[mu], 0, parts, powers[1]);
-            dagger(values->inverse[mu], ring->space.shape.n);
-        }
-        if (is_visitor(ring)) {
-            visit(weights, context);
+    tek_complex powers[2][TEK_MAX_ORDER + 1];
+    tek_complex power = 1;
+    for (int part = 0, order = 0; part < parts; order++, power = tek_times(power, s)) {
+        if (order == tek_cauchy_order(ring, part)) {
+            powers[0][part] = power;
+            powers[1][part++] = conj(power);
         }
     }
+    for (int mu = 0; mu < TEK_DIM; mu++) {
+        assemble(function->value[mu], series[mu], 0, parts, powers[0]);
+        assemble(function->inverse[mu], series[mu], 0, parts, powers[1]);
+        dagger(function->inverse[mu], ring->space.shape.n);
+    }
+    memset(results, 0, (size_t)function->expansion.count * sizeof *results);
+    if (is_caller(ring)) {
+        function->call(results, function->context);
+    }
+    add_up(ring, results, function->expansion.count);
 }
 
-void tek_visit_points(const tek_series *series, int piece, const tek_point_values *values,
-                      tek_point_visitor *visit, void *context)
+void tek_add_matrix_function(tek_complex *sums, int piece, double weight,
+                             const tek_matrix_function *function, const tek_series *series)
 {
-    if (series->ring->operations == &tek_direct_ring) {
-        visit_circle(series, values, visit, context);
-    } else {
-        visit_held_points(series, piece, values, visit, context);
+    const tek_ring *ring = series->ring;
+    if (ring->operations != &tek_direct_ring) {
+        add_at_held_points(sums, piece, weight, function, series);
+        return;
+    }
+    const tek_expansion *expansion = &function->expansion;
+    tek_expand(expansion, tame_radius(series), sample_at, &(application){function, series});
+    for (int i = 0; is_caller(ring) && i < expansion->count * ring->samples; i++) {
+        sums[i] += weight * expansion->coefficients[i];
     }
 }
