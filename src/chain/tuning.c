@@ -5,6 +5,7 @@
 
 #include "chain/scheme.h"
 #include "model/exact.h"
+#include "observables/observable.h"
 
 static const double leak_digits = 7, fewest_digits = 2.5;
 
@@ -80,24 +81,80 @@ static double digits_to_spare(const tek_parameters *parameters)
                      log10(typical_radius(parameters) / tek_convergence_radius(parameters));
 }
 
+/* At complex s a link is not unitary, so the trace along a long contour grows like exp(growth |s|).
+ * This is a fit to measured leaks. Up to 32 links, leak_digits has room for that. */
+static double growth_of_longest_contour(const tek_parameters *parameters)
+{
+    tek_row_format format;
+    tek_row_format_of(&format, parameters);
+    int links = 0;
+    for (const tek_dataset *dataset = format.datasets; dataset < format.datasets + format.count;
+         dataset++) {
+        for (int entry = 0; dataset->observable->contour && entry < dataset->entries; entry++) {
+            tek_contour contour;
+            dataset->observable->contour(dataset, entry, &contour);
+            links = contour.length > links ? contour.length : links;
+        }
+    }
+    return 0.4 * fmax(0, links - 32);
+}
+
+/* How much smaller the radius must be for it. By Cauchy's bound, order M is at most
+ * exp(growth s) / s^M for any s at which the series converges, and that is least at M / growth. */
+static double shrinkage(const tek_parameters *parameters, double growth, int points)
+{
+    const double widest = tek_convergence_radius(parameters);
+    const double s = growth * widest > points ? points / growth : widest;
+    return s / widest * exp(-growth * s / points);
+}
+
+/* The fewest that cost the top order no more than these digits, or more than TEK_MAX_POINTS. */
+static int points_within(const tek_parameters *parameters, double digits)
+{
+    const double growth = growth_of_longest_contour(parameters);
+    int points = parameters->order + parameters->order % 2;
+    while (points <= TEK_MAX_POINTS &&
+           leak_digits / points - log10(shrinkage(parameters, growth, points)) >
+               digits / parameters->order) {
+        points += 2;
+    }
+    return points;
+}
+
+static double radius_for(const tek_parameters *parameters, int points)
+{
+    return tek_convergence_radius(parameters) * pow(10, -leak_digits / points) *
+           shrinkage(parameters, growth_of_longest_contour(parameters), points);
+}
+
+/* Beyond about order^2 points the direct ring is no slower. And where a long contour passes e^20 on
+ * the circle, its low orders drown in round-off. */
+static bool suits_spectral_ring(const tek_parameters *parameters)
+{
+    const bool heavy_tails = parameters->order > 16 && effective_friction(parameters) < 1.5;
+    const int points = points_within(parameters, digits_to_spare(parameters));
+    return !heavy_tails && digits_to_spare(parameters) >= fewest_digits &&
+           points <= fmin(TEK_MAX_POINTS, pow(parameters->order + 1, 2)) &&
+           growth_of_longest_contour(parameters) * radius_for(parameters, points) <= 20;
+}
+
 tek_ring_kind tek_default_series(const tek_parameters *parameters)
 {
     if (!tek_is_perturbative(parameters)) {
         return TEK_REAL;
     }
-    bool heavy_tails = parameters->order > 16 && effective_friction(parameters) < 1.5;
-    return heavy_tails || digits_to_spare(parameters) < fewest_digits ? TEK_DIRECT : TEK_SPECTRAL;
+    return suits_spectral_ring(parameters) ? TEK_SPECTRAL : TEK_DIRECT;
 }
 
 int tek_default_points(const tek_parameters *parameters)
 {
-    double per_order = fmax(1, leak_digits / fmax(digits_to_spare(parameters), fewest_digits));
-    return 2 * (int)ceil(parameters->order * per_order / 2);
+    const int points = points_within(parameters, fmax(digits_to_spare(parameters), fewest_digits));
+    return points < TEK_MAX_POINTS ? points : TEK_MAX_POINTS;
 }
 
 double tek_default_radius(const tek_parameters *parameters)
 {
-    return tek_convergence_radius(parameters) * pow(10, -leak_digits / parameters->points);
+    return radius_for(parameters, parameters->points);
 }
 
 bool tek_is_default_ring(const tek_parameters *parameters)

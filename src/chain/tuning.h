@@ -14,7 +14,7 @@ double tek_default_gamma(const tek_parameters *parameters);
 int tek_default_measurements(const tek_parameters *parameters);
 double tek_default_alpha(const tek_parameters *parameters);
 
-/* Read steps and gamma. The radius also reads points. */
+/* Read steps, gamma, loops and paths. The radius also reads points. */
 tek_ring_kind tek_default_series(const tek_parameters *parameters);
 int tek_default_points(const tek_parameters *parameters);
 double tek_default_radius(const tek_parameters *parameters);
