@@ -51,7 +51,8 @@ tek_status tek_run(const tek_input *input, MPI_Comm ranks, const tek_run_options
 
 /* tek_run() on all the ranks of a program that need not know MPI. It starts MPI unless that is
  * running, and then ends it when the program exits. While it lasts, the signals that stop `teknspt
- * run` stop it too. Call it on every rank. */
+ * run` stop it too. Call it on every rank. If a rank exits during the run, the whole job is
+ * aborted; if one has exited before it, the others get TEK_FAILURE. */
 tek_status tek_launch(const tek_input *input, const tek_run_options *options,
                       tek_run_ending *ending, tek_error *error);
 

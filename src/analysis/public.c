@@ -4,11 +4,16 @@
 
 #include "analysis/analysis.h"
 #include "base/error.h"
+#include "linalg/backend.h"
 
 tek_status tek_analyze(tek_analysis **analysis, const char *const *paths, int path_count,
                        int64_t bin, int64_t skip, tek_error *error)
 {
     tek_analysis_options options = {.bin = bin, .skip = skip};
+    *analysis = NULL;
+    if (tek_backend_reserve(error) != TEK_OK) {
+        return TEK_FAILURE;
+    }
     /* GSL's own handler aborts, even at an underflow. No other public function calls GSL. */
     gsl_error_handler_t *callers = gsl_set_error_handler_off();
     const tek_status status = tek_analysis_create(analysis, paths, path_count, &options, error);

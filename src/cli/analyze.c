@@ -6,6 +6,7 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "cli/reporting.h"
+#include "linalg/backend.h"
 #include "observables/flow.h"
 #include "report/analysis_document.h"
 #include "report/analysis_records.h"
@@ -100,6 +101,9 @@ int tek_command_analyze(int argc, char **argv)
     }
     if (status == TEK_OK && references) {
         status = read_flow_references(references, &options, &error);
+    }
+    if (status == TEK_OK) {
+        status = tek_backend_reserve(&error);
     }
     if (status == TEK_OK) {
         status = tek_analysis_create(&analysis, (const char *const *)argv, argc, &options, &error);

@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "linalg/backend.h"
 #include "report/pyerrors.h"
 #include "store/links.h"
 
@@ -41,6 +42,9 @@ int tek_command_export(int argc, char **argv)
     tek_analysis_options rows = {.plain = !controlled};
     if (status == TEK_OK) {
         status = tek_option_integer("--skip", skip, 0, INT64_MAX / 4, &rows.skip, &error);
+    }
+    if (status == TEK_OK) {
+        status = tek_backend_reserve(&error);
     }
     if (status == TEK_OK && links) {
         status = tek_export_links(argv[0], links, TEK_LINKS_SLAB_BYTES, &warning, &error);

@@ -9,6 +9,7 @@
 #include "cli/reporting.h"
 #include "limits/health.h"
 #include "limits/prepare.h"
+#include "linalg/backend.h"
 #include "report/extrapolation_document.h"
 #include "report/extrapolation_records.h"
 
@@ -205,6 +206,9 @@ int tek_command_extrapolate(int argc, char **argv)
     if (status == TEK_OK && given.fix) {
         status = read_fixed(given.fix, &fixed, &options.fixed_count, &error);
         options.fixed = fixed;
+    }
+    if (status == TEK_OK) {
+        status = tek_backend_reserve(&error);
     }
     if (status == TEK_OK) {
         status = tek_extrapolation_create(&extrapolation, (const char *const *)argv, argc, &options,

@@ -7,6 +7,7 @@
 #include "base/arithmetic.h"
 #include "base/error.h"
 #include "base/printable.h"
+#include "cli/blas_threads.h"
 #include "cli/commands.h"
 #include "cli/usage.h"
 #include "input/spelling.h"
@@ -106,6 +107,7 @@ static int dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+    tek_restore_cores();
     gsl_set_error_handler_off(); /* it would abort, even at an underflow */
     tek_error error;
     tek_status status = tek_arithmetic_start(&error);

@@ -1,9 +1,11 @@
 #include "linalg/backend.h"
 
 #include <dlfcn.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "base/arithmetic.h"
 #include "base/error.h"
@@ -22,10 +24,51 @@ static const char *setting(const char *name)
     return value && *value ? value : NULL;
 }
 
+int tek_backend_threads_wanted(void)
+{
+    static const char *const names[] = {"OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS",
+                                        "MKL_NUM_THREADS"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const char *value = setting(names[i]);
+        if (value) {
+            const long threads = strtol(value, NULL, 10);
+            return threads > 0 && threads < INT_MAX ? (int)threads : INT_MAX;
+        }
+    }
+    return 0;
+}
+
+/* OpenBLAS maps 128 MiB for each thread, and each but the first also needs a stack. */
+bool tek_backend_has_room(int threads)
+{
+    const size_t bytes = ((size_t)threads * 161 - 32) << 20;
+    void *room = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return room != MAP_FAILED && munmap(room, bytes) == 0;
+}
+
+tek_status tek_backend_reserve(tek_error *error)
+{
+    static bool is_reserved;
+    if (is_reserved || !openblas_get_num_threads) {
+        return TEK_OK;
+    }
+    if (!tek_backend_has_room(1)) {
+        return tek_fail(error, TEK_FAILURE,
+                        "out of memory: there is no room for the 135 MB that OpenBLAS reserves; "
+                        "raise ulimit -v or ulimit -d");
+    }
+    const int one = 1;
+    int pivot = 0;
+    int singular = 0;
+    zgetrf_(&one, &one, &(tek_complex){1}, &one, &pivot, &singular);
+    is_reserved = true;
+    return TEK_OK;
+}
+
 tek_status tek_backend_start(tek_error *error)
 {
-    bool threads_chosen = setting("OPENBLAS_NUM_THREADS") || setting("GOTO_NUM_THREADS") ||
-                          setting("MKL_NUM_THREADS");
+    const bool threads_chosen = tek_backend_threads_wanted() > 0;
     if (!threads_chosen && openblas_set_num_threads) {
         openblas_set_num_threads(1);
     }
@@ -39,7 +82,8 @@ tek_status tek_backend_start(tek_error *error)
                         "unset it, or choose %s",
                         name, tek_kernel_named(NULL)->name);
     }
-    return tek_arithmetic_start(error);
+    const tek_status status = tek_backend_reserve(error);
+    return status == TEK_OK ? tek_arithmetic_start(error) : status;
 }
 
 static bool is_distributed(const tek_layout *layout)

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/clock.h"
 #include "base/error.h"
@@ -74,13 +75,23 @@ static int remove_entry(const char *path, const struct stat *facts, int kind, st
     return remove(path);
 }
 
+/* Ranks meet here before each run and before they leave, so that neither waits for the other in
+ * vain. Returns whether any rank differs from this one. */
+static bool ranks_part(bool leaves)
+{
+    int kinds = leaves ? 1 : 2;
+    MPI_Allreduce(MPI_IN_PLACE, &kinds, 1, MPI_INT, MPI_BOR, MPI_COMM_WORLD);
+    return kinds == 3;
+}
+
 void tek_end_mpi(void)
 {
     int has_ended = 0;
     MPI_Finalized(&has_ended);
     if (!has_ended) {
         /* A launcher ends the job once any rank fails, so none leaves before the message is out. */
-        MPI_Barrier(MPI_COMM_WORLD);
+        while (ranks_part(true)) {
+        }
         MPI_Finalize();
     }
     if (scratch_folder.text[0]) {
@@ -195,6 +206,28 @@ static bool must_stop(void *context)
     return signalled != 0 || (caller_wants_to_stop && caller_wants_to_stop(context));
 }
 
+static pid_t launching_process;
+static bool owns_mpi, is_in_run;
+
+/* A callback may exit, or throw past the run. The other ranks would wait for this one for ever. A
+ * child that the program has forked is no rank. */
+static void at_exit(void)
+{
+    if (getpid() != launching_process) {
+        return;
+    }
+    int ranks = 1;
+    if (is_in_run && tek_mpi_is_running()) {
+        MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    }
+    if (ranks > 1) {
+        fflush(NULL);
+        MPI_Abort(MPI_COMM_WORLD, TEK_FAILURE);
+    } else if (owns_mpi) {
+        tek_end_mpi();
+    }
+}
+
 tek_status tek_launch(const tek_input *input, const tek_run_options *options,
                       tek_run_ending *ending, tek_error *error)
 {
@@ -203,7 +236,11 @@ tek_status tek_launch(const tek_input *input, const tek_run_options *options,
     catch_signals(&before);
     if (!tek_mpi_is_running()) {
         tek_launch_mpi();
-        atexit(tek_end_mpi);
+        owns_mpi = true;
+    }
+    if (!launching_process) {
+        launching_process = getpid();
+        atexit(at_exit);
     }
     /* Some MPI libraries take SIGHUP for themselves when they start. */
     tek_catch_stop_signals();
@@ -213,7 +250,13 @@ tek_status tek_launch(const tek_input *input, const tek_run_options *options,
     own.stop_requested = must_stop;
     own.seconds_spent += tek_seconds() - began;
     warn_of_foreign_launcher(&own);
-    tek_status status = tek_run(input, MPI_COMM_WORLD, &own, ending, error);
+    is_in_run = true;
+    const tek_status status =
+        ranks_part(false)
+            ? tek_fail(error, TEK_FAILURE,
+                       "some ranks have left the program, so the others cannot start this run")
+            : tek_run(input, MPI_COMM_WORLD, &own, ending, error);
+    is_in_run = false;
     restore_signals(&before);
     signalled = 0;
     return status;

@@ -16,9 +16,8 @@
 /* Resident in a run at N = 4, with Debian's Open MPI, HDF5 and OpenBLAS. */
 #define PROGRAM_BYTES 30e6
 
-/* Address space that the libraries take once the run is under way. Most of it is a buffer of
- * OpenBLAS, which asks again for ever when it is refused. */
-#define LATE_BYTES 160e6
+/* Address space that the libraries take once the run is under way. */
+#define LATE_BYTES 26e6
 
 double tek_rank_bytes(const tek_parameters *parameters, int chains)
 {
