@@ -49,6 +49,28 @@ START_TEST(damaged_rows_past_the_checkpoint_are_computed_again)
     assert_same_rows("teknspt.h5", "whole.h5", 0);
 }
 
+/* The states between the writes of a flush: before /completed has risen, and after. */
+START_TEST(a_kill_between_the_count_and_its_bounds_is_no_damage)
+{
+    shell_ok("$TEKNSPT run " KEYS " trajectories=12 output=whole.h5 && "
+             "$TEKNSPT run " KEYS " trajectories=9");
+    edit("assert f['bounds/lower'][:].tolist() == [12, 12, -1]; "
+         "assert f['bounds/upper'][:].tolist() == [14, 14, 1]; "
+         "f['bounds/upper'][:] = 17, 17, 99; f['bounds/lower'][0] = 3");
+    shell_ok("$TEKNSPT analyze teknspt.h5 && $TEKNSPT run trajectories=12");
+    assert_same_rows("teknspt.h5", "whole.h5", 0);
+}
+
+START_TEST(the_message_of_the_guard_is_checked_too)
+{
+    command_result run = shell("$TEKNSPT run N=4 order=4 series=spectral points=4 radius=1 "
+                               "loops=1x1 trajectories=20; $TEKNSPT status teknspt.h5");
+    ck_assert_int_eq(run.status, 1);
+    assert_contains(run.out, "failed");
+    edit("f['guard_failure'][:] = 0");
+    assert_refused("status teknspt.h5", "/guard_failure does not match");
+}
+
 /* As docs/files.md gives them. */
 START_TEST(the_checksums_are_those_of_the_manual)
 {
@@ -71,5 +93,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_loop_test(tests, no_command_uses_damaged_rows_and_a_resume_keeps_them_marked, 0, 2);
     tcase_add_test(tests, damaged_rows_past_the_checkpoint_are_computed_again);
+    tcase_add_test(tests, a_kill_between_the_count_and_its_bounds_is_no_damage);
+    tcase_add_test(tests, the_message_of_the_guard_is_checked_too);
     tcase_add_test(tests, the_checksums_are_those_of_the_manual);
 }

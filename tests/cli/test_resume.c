@@ -187,7 +187,10 @@ START_TEST(files_of_every_format_still_open_and_resume)
     shell_ok("$TEKNSPT status old.h5 && $TEKNSPT export old.h5 --links links.h5 && "
              "$TEKNSPT run output=old.h5 trajectories=4");
     assert_same_rows("old.h5", "old.whole.h5", 1e-9);
-    shell_ok("$TEKNSPT analyze old.h5");
+    ck_assert_ptr_null(strstr(shell_ok("$TEKNSPT analyze old.h5 && "
+                                       "$TEKNSPT analyze old.whole.h5")
+                                  .out,
+                              "ignored"));
     if (_i >= 3) {
         shell_ok("$TEKNSPT run N=4 k=1 %s start=\"$SOURCE\"/tests/data/format-%d/%s.links.h5 "
                  "trajectories=1",

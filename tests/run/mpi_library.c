@@ -1,9 +1,11 @@
 /* tek_run() as a user's program calls it. */
+#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 #include <teknspt/run.h>
 #include <unistd.h>
 
+#include "store/claim.h"
 #include "support/command.h"
 #include "support/runs.h"
 #include "support/suite.h"
@@ -70,8 +72,39 @@ START_TEST(a_run_on_a_cartesian_communicator_stops_when_one_rank_asks_and_resume
     }
 }
 
+static int count_threads(void)
+{
+    int count = 0;
+    DIR *tasks = opendir("/proc/self/task");
+    while (readdir(tasks)) {
+        count++;
+    }
+    closedir(tasks);
+    return count;
+}
+
+/* These tests start MPI with MPI_Init(). */
+START_TEST(an_mpi_for_a_single_thread_gets_no_second_one_and_the_claim_still_beats)
+{
+    int level = 0;
+    MPI_Query_thread(&level);
+    if (rank != 0 || level != MPI_THREAD_SINGLE) {
+        return;
+    }
+    const int threads = count_threads();
+    tek_error error;
+    tek_claim *claim = NULL;
+    assert_ok(tek_claim_take(&claim, "a.h5", 1e-9, &error));
+    ck_assert_int_eq(count_threads(), threads);
+    shell_ok("cp a.h5.claim before");
+    tek_claim_beat(claim);
+    ck_assert_int_eq(shell("cmp a.h5.claim before").status, 1);
+    tek_claim_release(claim);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, share_scratch_folder, leave_shared_folder);
     tcase_add_test(tests, a_run_on_a_cartesian_communicator_stops_when_one_rank_asks_and_resumes);
+    tcase_add_test(tests, an_mpi_for_a_single_thread_gets_no_second_one_and_the_claim_still_beats);
 }
