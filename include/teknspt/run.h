@@ -45,7 +45,8 @@ typedef enum {
 
 /* Runs until every chain has its rows, or stops early with a checkpoint. Only rank 0 needs an
  * input; `options` and `ending` may be NULL. All ranks get the same status, message and ending.
- * Rank 0 keeps a second thread, which never calls MPI. Collective. */
+ * Rank 0 keeps a second thread, which never calls MPI, if MPI's thread level is at least
+ * MPI_THREAD_FUNNELED. Collective. */
 tek_status tek_run(const tek_input *input, MPI_Comm ranks, const tek_run_options *options,
                    tek_run_ending *ending, tek_error *error);
 

@@ -2,10 +2,13 @@
 
     files.py PROGRAM SEED CASES
 
-A command may refuse a file, but must not crash, hang, or print a control character. Where bytes of
-a results file of today's format were changed, `analyze` must refuse it or print the same numbers.
+A command may refuse a file, but must not crash, hang, or print a control character. Half of the cases
+flip a single bit. Where bytes of a file of today's format were changed, every command must refuse
+it, or give just what it gives for the whole file.
 Each case depends only on the seed and its own number; `CASES` may be a range, like 17-17.
 """
+import functools
+import gzip
 import os
 import random
 import re
@@ -20,7 +23,8 @@ import h5py
 import numpy
 
 PROGRAM = str(Path(sys.argv[1]).resolve())
-FORMAT_1 = Path(__file__).resolve().parents[1] / "data" / "format-1"
+DATA = Path(__file__).resolve().parents[1] / "data"
+OLDER_FORMATS = ["format-1", "format-2"]
 TINY = "N=4 loops=1x1,1x2 thermalization=2 trajectories=12 save_links=6"
 KINDS = {
     "spectral": "order=4 chains=2",
@@ -58,29 +62,62 @@ def teknspt(folder, arguments):
 def make_samples(top):
     """A folder for each kind of run, with run.h5, its checkpoint and links.h5."""
     for kind, keys in KINDS.items():
-        new, old = top / kind, top / f"format-1-{kind}"
-        new.mkdir()
-        old.mkdir()
-        for ending in (".h5", ".h5.checkpoint"):
-            shutil.copyfile(FORMAT_1 / (kind + ending), old / ("run" + ending))
-        for folder, command in (
-            (new, f"run {TINY} {keys} output=run.h5"),
-            (new, "export run.h5 --links links.h5"),
-            (old, "export run.h5 --links links.h5"),
-        ):
+        (top / kind).mkdir()
+        steps = [(top / kind, f"run {TINY} {keys} output=run.h5")]
+        for older in OLDER_FORMATS:
+            (top / f"{older}-{kind}").mkdir()
+            for ending in (".h5", ".h5.checkpoint"):
+                shutil.copyfile(DATA / older / (kind + ending), top / f"{older}-{kind}/run{ending}")
+        steps += [(folder, "export run.h5 --links links.h5") for folder in top.glob(f"*{kind}")]
+        for folder, command in steps:
             fault, output = teknspt(folder, command)
             assert output is not None, f"{command}: {fault}"
     return sorted(top.iterdir())
+
+
+def outcome(folder, command):
+    """Returns what is wrong, or None, and the results if the command gave any."""
+    fault, output = teknspt(folder, command)
+    if fault or output is None:
+        return fault, None
+    if command.startswith("run"):
+        return teknspt(folder, f"analyze {re.search('output=([^ ]*)', command)[1]} --covariance")
+    if command.startswith("export"):
+        written = (folder / command.split()[-1]).read_bytes()
+        return None, gzip.decompress(written) if command.endswith(".gz") else written
+    return None, output
+
+
+@functools.cache
+def right_results(sample, command):
+    with tempfile.TemporaryDirectory(prefix="teknspt-fuzz-") as top:
+        fault, results = outcome(shutil.copytree(sample, Path(top) / "whole"), command)
+    assert results is not None, f"{sample.name}: {command}: {fault}"
+    return results
+
+
+def flip_bit(path, dice):
+    """Rows fill most of a file, so the small datasets and the texts are aimed at too."""
+    data = bytearray(path.read_bytes())
+    spans = []
+    with h5py.File(path) as file:
+        file.visititems(lambda _, it: spans.append((it.id.get_offset(), it.nbytes))
+                        if isinstance(it, h5py.Dataset) and it.nbytes else None)  # fmt: skip
+    if b"GCOL" in data:
+        spans += [(data.index(b"GCOL"), 512)] * 3
+    first, size = dice.choice(spans + [(0, len(data))] * 3)
+    place, bit = first + dice.randrange(size), dice.randrange(8)
+    data[place] ^= 1 << bit
+    path.write_bytes(data)
+    return f"bit {bit} of byte {place}"
 
 
 def change_bytes(path, dice):
     data = bytearray(path.read_bytes())
     used = [place for place, byte in enumerate(data) if byte]
     place = min(dice.choice(used) + dice.randrange(4), len(data) - 1)
-    how = dice.choice(["flip"] * 4 + ["fill"] * 2 + ["cut"])
-    if how == "flip":
-        data[place] ^= 1 << dice.randrange(8)
-    elif how == "fill":
+    how = dice.choice(["fill", "fill", "cut"])
+    if how == "fill":
         count = len(data[place : place + dice.choice([1, 8, 512])])
         data[place : place + count] = dice.choice([b"\0", b"\xff"]) * count
     else:
@@ -89,8 +126,16 @@ def change_bytes(path, dice):
     return f"{how} at byte {place}"
 
 
+def drop_checksums(file, dice):
+    """Without them, the changes reach the analysis."""
+    if "checksums" in file and dice.random() < 0.5:
+        del file["checksums"]
+        file.attrs["format_version"] = 1
+
+
 def change_attribute(path, dice):
     with h5py.File(path, "r+") as file:
+        drop_checksums(file, dice)
         name, value = dice.choice(sorted(file.attrs)), dice.choice([None, *ODD_VALUES])
         del file.attrs[name]
         if value is not None:
@@ -126,30 +171,28 @@ def change_dataset(path, dice):
         del file[name]
         if new is not None:
             file[name] = new
-        # Without their checksums, changed rows reach the analysis.
-        if "checksums" in file and dice.random() < 0.5:
-            del file["checksums"]
+        drop_checksums(file, dice)
     return f"dataset {name}: {how}"
 
 
 def try_case(folder, samples, dice):
     """Returns what went wrong, or None."""
-    sample = dice.choice(samples)
+    sample = dice.choice(samples + [new for new in samples if new.name in KINDS] * 2)
     shutil.copytree(sample, folder)
     resume = "run output=run.h5 trajectories=14 walltime=20s"
     start = f"run {TINY} {KINDS[sample.name.split('-')[-1]]} start=links.h5 output=new.h5"
     name, commands = dice.choice(
-        [("run.h5", ["analyze run.h5 --csv", "analyze run.h5 --details", "status run.h5",
+        [("run.h5", ["analyze run.h5 --json", "analyze run.h5 --details", "status run.h5",
                      "export run.h5 --pyerrors rows.json.gz", resume])] * 3
         + [("run.h5.checkpoint", ["export run.h5 --links out.h5", resume]), ("links.h5", [start])]
     )  # fmt: skip
-    change = dice.choice([change_bytes, change_bytes, change_attribute, change_dataset])
+    change = dice.choice([flip_bit] * 3 + [change_bytes, change_attribute, change_dataset])
     what = change(folder / name, dice)
     for command in commands:
-        fault, output = teknspt(folder, command)
-        is_checked = change is change_bytes and sample.name in KINDS and "--csv" in command
-        if is_checked and output and output != teknspt(sample, command)[1]:
-            fault = "other numbers, without a word"
+        fault, results = outcome(folder, command)
+        is_checked = change in (flip_bit, change_bytes) and sample.name in KINDS
+        if is_checked and results is not None and results != right_results(sample, command):
+            fault = "other results, without a word"
         if fault:
             return f"{sample.name}/{name}, {what}: teknspt {command}: {fault}"
     return None
