@@ -5,7 +5,7 @@ set -euo pipefail
 
 packages=(build-essential pkg-config libopenmpi-dev openmpi-bin libscalapack-openmpi-dev
     libopenblas-dev libhdf5-openmpi-dev librandom123-dev libinih-dev libgsl-dev libjansson-dev
-    zlib1g-dev check python3-h5py python3-jsonschema "$@")
+    zlib1g-dev check tcl python3-h5py python3-jsonschema "$@")
 command -v gnuplot >/dev/null || packages+=(gnuplot-nox)
 
 missing=()

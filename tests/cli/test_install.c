@@ -89,6 +89,30 @@ START_TEST(the_man_page_the_completion_and_the_module_file_follow_the_program)
 }
 END_TEST
 
+/* A variable after the module is loaded, with the prefix written as P. */
+static const char *after_loading(const char *before, const char *variable)
+{
+    return shell_ok("%s; tclsh <<'END' | sed \"s|$PWD|P|\"\n"
+                    "foreach name {module-whatis conflict setenv} { proc $name args {} }\n"
+                    "proc prepend-path {name path} {\n"
+                    "    set old [lindex [array get ::env $name] 1]\n"
+                    "    set ::env($name) [join [list $path {*}[split $old :]] :]\n"
+                    "}\n"
+                    "source [glob share/modulefiles/teknspt/*]; puts -nonewline <[lindex [array get env %s] 1]>\n"
+                    "END", before, variable).out;
+}
+
+START_TEST(the_module_gives_the_library_and_hides_no_man_page)
+{
+    shell_ok(MAKE "install PREFIX=\"$PWD\"");
+    ck_assert_str_eq(after_loading("export LD_LIBRARY_PATH=", "LD_LIBRARY_PATH"), "<P/lib>");
+    ck_assert_str_eq(after_loading("export LIBRARY_PATH=/a", "LIBRARY_PATH"), "<P/lib:/a>");
+    ck_assert_str_eq(after_loading("unset MANPATH", "MANPATH"), "<>");
+    ck_assert_str_eq(after_loading("export MANPATH=", "MANPATH"), "<>");
+    ck_assert_str_eq(after_loading("export MANPATH=/a:", "MANPATH"), "<P/share/man:/a:>");
+}
+END_TEST
+
 START_TEST(the_tarball_has_every_source_and_knows_its_commit_without_git)
 {
     shell_ok(MAKE "dist BUILD=\"$PWD/build\" TARBALL=\"$PWD/it.tar.gz\" COMMIT=abc123");
@@ -115,6 +139,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, each_header_alone_serves_a_cxx_program);
     tcase_add_test(tests, the_shared_library_exports_the_public_functions_and_no_others);
     tcase_add_test(tests, the_man_page_the_completion_and_the_module_file_follow_the_program);
+    tcase_add_test(tests, the_module_gives_the_library_and_hides_no_man_page);
     tcase_add_test(tests, the_tarball_has_every_source_and_knows_its_commit_without_git);
     tcase_add_test(tests, a_missing_dependency_is_named_with_the_cure);
 }
