@@ -32,6 +32,10 @@ check-mpich: $(PROGRAM)
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/mpich MPI_FAMILY=mpich CC=clang CFLAGS=-Ofast all
 	@tests/other_mpi.sh '$(abspath $(BUILD)/mpich/teknspt)' mpirun.mpich '$(abspath $(PROGRAM))'
 
+.PHONY: check-latex
+check-latex: $(PROGRAM)
+	@tests/latex.sh '$(abspath $(PROGRAM))'
+
 # The fuzzers, under the sanitizers. The same seed gives the same cases.
 FUZZ_SEED  ?= 1
 FUZZ_TEXTS ?= 30000

@@ -244,14 +244,15 @@ tek_status tek_write_page(const char *folder, const tek_document *document, tek_
     if (status != TEK_OK) {
         return status;
     }
-    FILE *latex = tek_folder_create(&opened, "table", "tex");
-    for (int i = 0; latex && i < document->count; i++) {
+    tek_latex_file latex = {tek_folder_create(&opened, "table", "tex"), folder, document->subject,
+                            0};
+    for (int i = 0; latex.out && i < document->count; i++) {
         if (is_shown(document, i, TEK_TABLE) && document->blocks[i].table->style & TEK_IN_LATEX) {
-            tek_write_latex_table(latex, document->blocks[i].table, document->subject);
+            tek_write_latex_table(&latex, document->blocks[i].table);
         }
     }
-    if (latex) {
-        tek_folder_finish(&opened, latex);
+    if (latex.out) {
+        tek_folder_finish(&opened, latex.out);
     }
     draw_figures(&opened, document, notice);
     FILE *index = tek_folder_create(&opened, "index", "html");

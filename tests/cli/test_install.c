@@ -98,8 +98,11 @@ static const char *after_loading(const char *before, const char *variable)
                     "    set old [lindex [array get ::env $name] 1]\n"
                     "    set ::env($name) [join [list $path {*}[split $old :]] :]\n"
                     "}\n"
-                    "source [glob share/modulefiles/teknspt/*]; puts -nonewline <[lindex [array get env %s] 1]>\n"
-                    "END", before, variable).out;
+                    "source [glob share/modulefiles/teknspt/*]; puts -nonewline <[lindex [array "
+                    "get env %s] 1]>\n"
+                    "END",
+                    before, variable)
+        .out;
 }
 
 START_TEST(the_module_gives_the_library_and_hides_no_man_page)

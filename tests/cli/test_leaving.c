@@ -66,7 +66,7 @@ START_TEST(every_command_answers_or_names_the_limit)
     const char *threads = _i / 2 ? "export OPENBLAS_NUM_THREADS=2" : "unset OPENBLAS_NUM_THREADS";
     static const char *const commands[] = {
         "status a.h5", "analyze a.h5", "extrapolate --in steps a.h5 b.h5",
-        "export a.h5 --links c.h5 --pyerrors c.gz --controlled", "plan " TINY " trajectories=5"};
+        "export a.h5 --links c.h5 --pyerrors c.gz --controlled", "plan N=4 order=2 trajectories=5"};
     shell_ok("$TEKNSPT run " TINY " trajectories=300 output=a.h5");
     shell_ok("$TEKNSPT run N=4 order=2 loops=1x1,1x2 trajectories=300 output=b.h5");
     int least = 40;

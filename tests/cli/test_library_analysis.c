@@ -12,11 +12,11 @@
 static int gsl_errors, errors_heard;
 
 /* Takes the place of GSL's, which every analysis calls, and reports an error as GSL does. */
-double gsl_stats_median(double data[], const size_t stride, const size_t count)
+double gsl_stats_median(double sorted_data[], const size_t stride, const size_t n)
 {
     gsl_errors++;
     gsl_error("underflow", __FILE__, __LINE__, GSL_EUNDRFLW);
-    return data[stride * (count / 2)];
+    return sorted_data[stride * (n / 2)];
 }
 
 static void hear(const char *reason, const char *file, int line, int number)

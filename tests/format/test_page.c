@@ -57,12 +57,12 @@ START_TEST(a_table_is_aligned_as_text_and_set_as_formulas_in_latex)
                      "Means\n   ℓ          2x3\n  10  -1.2(4)e-9!  -\n  ! Doubtful.\n");
     char text[512] = "";
     FILE *out = fmemopen(text, sizeof text, "w");
-    tek_write_latex_table(out, table, document.subject);
+    tek_write_latex_table(&(tek_latex_file){out, "./my_run/", document.subject, 0}, table);
     fclose(out);
     tek_document_clear(&document);
     assert_contains(text, "$\\ell$ & $2{\\times}$3 &  \\\\\n\\hline\n");
     assert_contains(text, "$10$ & $-1.2(4)\\times10^{-9}$! & - \\\\\n");
-    assert_contains(text, "\\caption{Means. N = 4. !~Doubtful.}");
+    assert_contains(text, "\\caption{Means. N = 4. !~Doubtful.}\n\\label{tab:my-run-1}");
 }
 
 START_TEST(each_part_is_shown_where_it_belongs_and_empty_ones_nowhere)
@@ -106,6 +106,28 @@ START_TEST(a_long_table_is_cut_between_its_groups_and_to_fit_a_printed_page)
         "1 loop 40 first 1 loop 10 first 1 loop 10 second\n");
     ck_assert_str_eq(shell_ok("grep '<summary>' report/index.html").out,
                      "<details><summary>loop second</summary>\n");
+}
+
+START_TEST(a_wide_table_goes_on_in_further_floats_that_name_the_rows_again)
+{
+    tek_document document = new_document();
+    tek_table *table = tek_document_table(&document, TEK_IN_LATEX, "Wide");
+    for (int row = 0; row < 2; row++) {
+        tek_table_cell(table, "loop");
+        tek_table_cell(table, "order");
+        for (int column = 0; column < 100; column++) {
+            tek_table_cell(table, "%d.%010d", row, column);
+        }
+        tek_table_end_row(table);
+    }
+    tek_error error;
+    assert_ok(tek_write_page("report", &document, &notice, &error));
+    tek_document_clear(&document);
+    shell_ok("cd report && grep -o '1\\.[0-9]\\{10\\}' table.tex | cmp - <(seq -f 1.%%010g 0 99)");
+    ck_assert_str_eq(shell_ok("cd report; for text in '^loop & order & $1' label clearpage; do "
+                              "grep \"$text\" table.tex | sort -u | wc -l; done | xargs")
+                         .out,
+                     "20 20 1\n");
 }
 
 START_TEST(error_bars_that_would_meet_are_drawn_apart_with_ticks_at_the_points)
@@ -233,5 +255,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_folder_that_cannot_be_made_is_bad_input);
     tcase_add_test(tests, each_part_is_shown_where_it_belongs_and_empty_ones_nowhere);
     tcase_add_test(tests, a_long_table_is_cut_between_its_groups_and_to_fit_a_printed_page);
+    tcase_add_test(tests, a_wide_table_goes_on_in_further_floats_that_name_the_rows_again);
     tcase_add_test(tests, error_bars_that_would_meet_are_drawn_apart_with_ticks_at_the_points);
 }
