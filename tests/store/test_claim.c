@@ -64,7 +64,8 @@ START_TEST(a_job_keeps_its_claim_changing_until_another_takes_over)
     tek_claim *claim = NULL;
     assert_ok(tek_claim_take(&claim, "a.h5", BRIEF, &error));
     shell_ok("cp a.h5.claim first; while cmp -s a.h5.claim first; do sleep 0.02; done");
-    shell_ok("rm a.h5.claim; " FOREIGN_CLAIM);
+    /* In one step, since the job would fill in an empty claim. */
+    shell_ok(FOREIGN_CLAIM ".new; mv a.h5.claim.new a.h5.claim");
     ck_assert_int_eq(tek_claim_check(claim, &error), TEK_FAILURE);
     tek_claim_release(claim);
     assert_contains(shell_ok("cat a.h5.claim").out, "another-node");
