@@ -121,10 +121,15 @@ static int points_within(const tek_parameters *parameters, double digits)
     return points;
 }
 
+/* With few points of the user's choice, it shrinks no further than the top order can bear. */
 static double radius_for(const tek_parameters *parameters, int points)
 {
-    return tek_convergence_radius(parameters) * pow(10, -leak_digits / points) *
-           shrinkage(parameters, growth_of_longest_contour(parameters), points);
+    const double usual = pow(10, -leak_digits / points);
+    const double least =
+        pow(10, -fmax(digits_to_spare(parameters), fewest_digits) / parameters->order);
+    const double shrunk =
+        usual * shrinkage(parameters, growth_of_longest_contour(parameters), points);
+    return tek_convergence_radius(parameters) * fmax(shrunk, fmin(usual, least));
 }
 
 /* Beyond about order^2 points the direct ring is no slower. And where a long contour passes e^20 on

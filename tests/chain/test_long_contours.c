@@ -10,7 +10,7 @@
 START_TEST(the_default_ring_passes_the_guard)
 {
     static const char *const keys[] = {
-        "N=9 loops=1x1 paths=" TIMES_16("+1") TIMES_16("+2") TIMES_16("-1") TIMES_16("-2"),
+        "N=9 order=10 loops=1x1 paths=" TIMES_16("+1") TIMES_16("+2") TIMES_16("-1") TIMES_16("-2"),
         "N=9 order=16 loops=1x1,16x16", "N=4 loops=1x1,1x200", "N=4 order=12 loops=1x1,31x31",
         "N=4 order=4 loops=255x256,1x1"};
     samples *run = sample("%s steps=3 measurements=1 controls=no trajectories=20", keys[_i]);
@@ -35,6 +35,9 @@ START_TEST(short_contours_leave_the_ring_alone_and_the_longest_get_the_direct_on
 {
     ck_assert_int_eq(defaults("order=16 loops=8x8").points, 16);
     ck_assert_double_eq(defaults("loops=8x8").radius, defaults("loops=1x1").radius);
+    /* These points leave the top order no digit to spare. */
+    ck_assert_double_eq(defaults("order=70 points=70 gamma=4 loops=11x11").radius,
+                        defaults("order=70 points=70 gamma=4").radius);
     ck_assert_int_eq(defaults("order=20 loops=64x64").series, TEK_DIRECT);
     ck_assert_int_eq(defaults("order=70 loops=31x31").series, TEK_DIRECT);
     ck_assert_int_le(defaults("order=70 loops=256x256 series=spectral").points, TEK_MAX_POINTS);
