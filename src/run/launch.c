@@ -1,6 +1,7 @@
 #include "run/launch.h"
 
 #include <ftw.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -209,6 +210,31 @@ static bool must_stop(void *context)
 static pid_t launching_process;
 static bool owns_mpi, is_in_run;
 
+static void abort_job(void *unused)
+{
+    (void)unused;
+    fflush(NULL);
+    MPI_Abort(MPI_COMM_WORLD, TEK_FAILURE);
+}
+
+/* A callback may also end its thread alone, and MPI's own threads would keep the process alive. */
+static tek_status run_to_the_end(const tek_input *input, const tek_run_options *options,
+                                 tek_run_ending *ending, tek_error *error)
+{
+    pthread_key_t watch;
+    const bool is_watched = pthread_key_create(&watch, abort_job) == 0;
+    if (is_watched) {
+        pthread_setspecific(watch, &is_in_run);
+    }
+    is_in_run = true;
+    const tek_status status = tek_run(input, MPI_COMM_WORLD, options, ending, error);
+    is_in_run = false;
+    if (is_watched) {
+        pthread_key_delete(watch);
+    }
+    return status;
+}
+
 /* A callback may exit, or throw past the run. The other ranks would wait for this one for ever. A
  * child that the program has forked is no rank. */
 static void at_exit(void)
@@ -221,8 +247,7 @@ static void at_exit(void)
         MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     }
     if (ranks > 1) {
-        fflush(NULL);
-        MPI_Abort(MPI_COMM_WORLD, TEK_FAILURE);
+        abort_job(NULL);
     } else if (owns_mpi) {
         tek_end_mpi();
     }
@@ -250,13 +275,11 @@ tek_status tek_launch(const tek_input *input, const tek_run_options *options,
     own.stop_requested = must_stop;
     own.seconds_spent += tek_seconds() - began;
     warn_of_foreign_launcher(&own);
-    is_in_run = true;
     const tek_status status =
         ranks_part(false)
             ? tek_fail(error, TEK_FAILURE,
                        "some ranks have left the program, so the others cannot start this run")
-            : tek_run(input, MPI_COMM_WORLD, &own, ending, error);
-    is_in_run = false;
+            : run_to_the_end(input, &own, ending, error);
     restore_signals(&before);
     signalled = 0;
     return status;

@@ -7,6 +7,7 @@
 
 /* The second rank leaves in the way that $WAY names. */
 static const char program[] =
+    "#include <pthread.h>\n"
     "#include <setjmp.h>\n#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n"
     "#include <sys/wait.h>\n#include <teknspt/teknspt.h>\n#include <unistd.h>\n"
     "static jmp_buf thrown;\n"
@@ -17,6 +18,7 @@ static const char program[] =
     "    static int calls;\n"
     "    if (++calls != 100) return;\n"
     "    if (is(\"exit\") || is(\"own_mpi\")) { printf(\"last words\"); exit(0); }\n"
+    "    if (is(\"thread\")) pthread_exit(NULL);\n"
     "    if (is(\"throw\")) longjmp(thrown, 1);\n"
     "    if (is(\"child\") && (fork() ? wait(NULL) < 0 : 1)) exit(0);\n"
     "}\n"
@@ -37,11 +39,8 @@ static const struct {
     const char *way;
     int status;
     const char *said;
-} ways[] = {{"exit", 1, "last words"},
-            {"own_mpi", 1, "last words"},
-            {"throw", 1, ""},
-            {"between", 1, "some ranks have left"},
-            {"child", 0, ""}};
+} ways[] = {{"exit", 1, "last words"}, {"own_mpi", 1, "last words"},           {"throw", 1, ""},
+            {"thread", 1, ""},         {"between", 1, "some ranks have left"}, {"child", 0, ""}};
 
 /* The timeouts are against hangs only. */
 START_TEST(a_rank_that_leaves_ends_the_job)
