@@ -74,11 +74,14 @@ double tek_convergence_radius(const tek_parameters *parameters)
 }
 
 /* The radius keeps the leak of rare samples at 10^-leak_digits, which costs the top order of a
- * typical one leak_digits order / points digits of round-off. This is how many it can spare. */
+ * typical one leak_digits order / points digits of round-off. This is how many it can spare. Only
+ * long contours ask for more than leak_digits, and get fewer as the spread falls with N order. */
 static double digits_to_spare(const tek_parameters *parameters)
 {
-    return 9.5 - parameters->order *
-                     log10(typical_radius(parameters) / tek_convergence_radius(parameters));
+    const double digits = 9.5 - parameters->order * log10(typical_radius(parameters) /
+                                                          tek_convergence_radius(parameters));
+    const double lost_to_size = log10(parameters->n * parameters->order / 1000.0);
+    return fmin(digits, fmax(leak_digits, digits - lost_to_size));
 }
 
 /* At complex s a link is not unitary, so the trace along a long contour grows like exp(growth |s|).

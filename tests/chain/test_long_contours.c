@@ -1,5 +1,9 @@
 /* The default ring for loops and paths of many links. */
+#include <float.h>
+#include <math.h>
+
 #include "chain/guard.h"
+#include "chain/tuning.h"
 #include "support/results_fixture.h"
 #include "support/sampling.h"
 #include "support/suite.h"
@@ -43,8 +47,20 @@ START_TEST(short_contours_leave_the_ring_alone_and_the_longest_get_the_direct_on
     ck_assert_int_le(defaults("order=70 loops=256x256 series=spectral").points, TEK_MAX_POINTS);
 }
 
+/* The spread falls like 1/N, and round-off does not. The guard stops a run at 1% of the spread. */
+START_TEST(a_long_contour_keeps_round_off_small_at_large_n)
+{
+    static const int sizes[] = {121, 289, 841};
+    const tek_parameters ring =
+        fixture_parameters("N=%d trajectories=1 order=70 loops=1x1,11x11", sizes[_i]);
+    ck_assert_int_eq(ring.series, TEK_SPECTRAL);
+    const double round_off = DBL_EPSILON * pow(ring.radius, -ring.order);
+    ck_assert_double_lt(round_off, 0.01 * tek_likely_spread(&ring, ring.order));
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_default_ring_passes_the_guard, 0, 5);
     tcase_add_test(tests, short_contours_leave_the_ring_alone_and_the_longest_get_the_direct_one);
+    tcase_add_loop_test(tests, a_long_contour_keeps_round_off_small_at_large_n, 0, 3);
 }
