@@ -74,8 +74,9 @@ double tek_convergence_radius(const tek_parameters *parameters)
 }
 
 /* The radius keeps the leak of rare samples at 10^-leak_digits, which costs the top order of a
- * typical one leak_digits order / points digits of round-off. This is how many it can spare. Only
- * long contours ask for more than leak_digits, and get fewer as the spread falls with N order. */
+ * typical one leak_digits order / points digits of round-off. This is how many it can spare.
+ * Only a long contour needs more than leak_digits. That surplus shrinks once N * order passes 1000,
+ * since the spread falls like 1 / (N * order), as in tek_likely_spread, and round-off does not. */
 static double digits_to_spare(const tek_parameters *parameters)
 {
     const double digits = 9.5 - parameters->order * log10(typical_radius(parameters) /
