@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/bins.h"
 #include "analysis/creutz.h"
 #include "analysis/health.h"
 #include "analysis/means.h"
@@ -44,7 +45,7 @@ static tek_status check_bin(const tek_pool *pool, int64_t bin, tek_error *error)
     if (bin < 0) {
         return tek_fail(error, TEK_BAD_INPUT, "a bin cannot have a negative number of rows");
     }
-    if (bin > 0 && tek_count_bins(&pool->datasets[0], bin) < 2) {
+    if (bin > 0 && tek_cut_bins(pool, pool->datasets[0].dataset, bin, 1, NULL) < 2) {
         return tek_fail(error, TEK_BAD_INPUT,
                         "a bin of %" PRId64 " rows is too large: an error needs two bins, and "
                         "there are %" PRId64 " rows",

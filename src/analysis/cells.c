@@ -7,16 +7,16 @@
 enum { MOST_CELLS = 10000, MOST_SUMS = 1 << 24 };
 
 /* Counts the cells of each chain, and gives them their rows if there is room for those. */
-static void cut(tek_cells *cells, const tek_pooled_dataset *pooled, int64_t bin, int64_t cell)
+static void cut(tek_cells *cells, const tek_pooled_dataset *pooled, int64_t cell)
 {
+    const int64_t *bin_rows = cells->columns.result->bins.rows;
     cells->count = 0;
     for (int chain = 0; chain < pooled->chains; chain++) {
-        const int64_t length = pooled->replicas[chain].length, first = cells->count;
-        tek_binning bins = {.bin = bin}, within = {.bin = cell};
-        for (int64_t done = 0, bin_rows; done < length; done += bin_rows) {
-            bin_rows = tek_binning_take(&bins, length, length);
-            for (int64_t left = bin_rows; left > 0; cells->count++) {
-                const int64_t rows = tek_binning_take(&within, bin_rows, left);
+        const int64_t first = cells->count;
+        tek_binning within = {.bin = cell};
+        for (int64_t done = 0; done < pooled->replicas[chain].length; done += *bin_rows++) {
+            for (int64_t left = *bin_rows; left > 0; cells->count++) {
+                const int64_t rows = tek_binning_take(&within, *bin_rows, left);
                 left -= rows;
                 if (cells->rows) {
                     cells->rows[cells->count] = rows;
@@ -37,7 +37,7 @@ static double centre_of(const tek_cells *cells, const tek_dataset_survey *survey
 }
 
 bool tek_cells_start(tek_cells *cells, const tek_survey *survey, const tek_analysis *analysis,
-                     int dataset, int64_t bin)
+                     int dataset)
 {
     const tek_pooled_dataset *pooled = &survey->pool->datasets[dataset];
     *cells = (tek_cells){.lengths = calloc((size_t)pooled->chains, sizeof(int64_t))};
@@ -48,14 +48,14 @@ bool tek_cells_start(tek_cells *cells, const tek_survey *survey, const tek_analy
     const int columns = cells->columns.series * cells->columns.ells;
     const int64_t most = (int64_t)fmin(MOST_CELLS, (double)MOST_SUMS / columns);
     const int64_t cell = 1 + (pooled->rows - 1) / most;
-    cut(cells, pooled, bin, cell);
+    cut(cells, pooled, cell);
     cells->rows = calloc((size_t)cells->count + 1, sizeof *cells->rows);
     cells->centres = calloc((size_t)columns, sizeof *cells->centres);
     cells->sums = calloc((size_t)columns * (size_t)cells->count + 1, sizeof *cells->sums);
     if (!cells->rows || !cells->centres || !cells->sums) {
         return false;
     }
-    cut(cells, pooled, bin, cell);
+    cut(cells, pooled, cell);
     for (int column = 0; column < columns; column++) {
         cells->centres[column] = centre_of(cells, &survey->datasets[dataset], column);
     }

@@ -18,10 +18,10 @@ typedef struct {
     int64_t filled, filled_rows; /* the complete cells, and the rows of the next */
 } tek_cells;
 
-/* For result number `dataset`, whose shared bins have at least `bin` rows. False when memory runs
+/* For result number `dataset`. False when memory runs
  * out. Clear them in either case. */
 bool tek_cells_start(tek_cells *cells, const tek_survey *survey, const tek_analysis *analysis,
-                     int dataset, int64_t bin);
+                     int dataset);
 void tek_cells_clear(tek_cells *cells);
 
 /* Takes the next chunks of a reading of the pool. */

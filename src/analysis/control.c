@@ -12,57 +12,44 @@ enum { FEWEST_ROWS = 50 };
 typedef struct {
     tek_dataset_estimate *result;
     const tek_cells *cells;
-    bool has_chosen_bin;
-    double cell_rows; /* on average */
     tek_control_fit *fit;
     double *residual; /* [cell] */
 } control_job;
 
-/* What the controls leave is often slower than the plain rows, so its bins may be longer. */
-static tek_best_estimate estimate_residual(const control_job *job, const tek_coefficient *plain,
-                                           double centre)
+/* Takes the residual's mean out of it, and returns that. */
+static double centre_residual(const control_job *job)
 {
     const tek_cells *cells = job->cells;
-    double shift = 0;
+    double mean = 0;
     for (int64_t cell = 0; cell < cells->count; cell++) {
-        shift += job->residual[cell] / (double)job->result->rows;
+        mean += job->residual[cell] / (double)job->result->rows;
     }
     for (int64_t cell = 0; cell < cells->count; cell++) {
-        job->residual[cell] -= shift * (double)cells->rows[cell];
+        job->residual[cell] -= mean * (double)cells->rows[cell];
     }
-    int64_t bin = plain->bin;
-    if (!job->has_chosen_bin) {
-        const double decay =
-            tek_gamma_method(job->residual, cells->lengths, job->result->chains).decay;
-        const int64_t own = tek_default_bin((decay - 0.5) * job->cell_rows, job->result->rows);
-        bin = own > bin ? own : bin;
-    }
-    tek_moments moments = {0};
-    tek_moments_add(&moments, job->residual, cells->count);
-    tek_jackknife jackknife;
-    tek_jackknife_start(&jackknife, &moments, llround(fmax(1, (double)bin / job->cell_rows)));
-    const double *values = job->residual;
-    for (int chain = 0; chain < job->result->chains; values += cells->lengths[chain++]) {
-        tek_jackknife_add(&jackknife, values, cells->lengths[chain], cells->lengths[chain]);
-    }
-    tek_estimate cumulants[TEK_CUMULANTS];
-    tek_jackknife_result(&jackknife, cumulants);
-    const double error = cumulants[0].error / job->cell_rows;
-    return (tek_best_estimate){centre + shift, error, (double)jackknife.bins - 1,
-                               pow(plain->real.error / error, 2)};
+    return mean;
 }
 
-static void replace_bin_means(const control_job *job, tek_coefficient *coefficient)
+/* Returns the jackknife error of the residual's mean. Unless it is NULL, sums[bin] gets its sums.
+ */
+static double sum_bins(const control_job *job, double *sums)
 {
     const tek_shared_bins *bins = &job->result->bins;
+    const double all = (double)job->result->rows;
+    double variance = 0;
     int64_t cell = 0;
     for (int bin = 0; bin < bins->count; bin++) {
         double sum = 0;
         for (int64_t rows = 0; rows < bins->rows[bin]; rows += job->cells->rows[cell++]) {
             sum += job->residual[cell];
         }
-        coefficient->bin_means[bin] = coefficient->best.value + sum / (double)bins->rows[bin];
+        const double rows = (double)bins->rows[bin];
+        variance += tek_jackknife_term(sum / (all - rows), rows, all);
+        if (sums) {
+            sums[bin] = sum;
+        }
     }
+    return sqrt(variance);
 }
 
 static tek_control_choice choice_for(const control_job *job, int i)
@@ -88,8 +75,9 @@ static bool control_coefficient(const control_job *job, int i, int ell)
     if (count == 0) {
         return true;
     }
-    const tek_best_estimate best = estimate_residual(job, coefficient, job->cells->centres[target]);
-    if (!(best.gain > 1 && best.error > 0)) {
+    const double value = job->cells->centres[target] + centre_residual(job);
+    const double error = sum_bins(job, NULL);
+    if (!(error > 0 && error < coefficient->real.error)) {
         return true;
     }
     coefficient->regressors = malloc((size_t)count * sizeof *regressors);
@@ -98,13 +86,12 @@ static bool control_coefficient(const control_job *job, int i, int ell)
     }
     memcpy(coefficient->regressors, regressors, (size_t)count * sizeof *regressors);
     coefficient->regressor_count = count;
-    coefficient->best = best;
-    replace_bin_means(job, coefficient);
+    coefficient->best.value = value;
+    sum_bins(job, coefficient->bin_means);
     return true;
 }
 
-bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells,
-                        const tek_analysis_options *options)
+bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells, double *decay)
 {
     if (result->rows < FEWEST_ROWS) {
         return true;
@@ -119,18 +106,24 @@ bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells,
         .rows_per_value = (double)result->rows / (double)cells->count};
     const control_job job = {.result = result,
                              .cells = cells,
-                             .has_chosen_bin = options->bin > 0,
-                             .cell_rows = histories.rows_per_value,
                              .fit = tek_control_fit_create(histories),
                              .residual = calloc((size_t)cells->count, sizeof(double))};
     bool allocated = job.fit && job.residual;
     for (int64_t cell = 0; cell < cells->count; cell++) {
         result->fold_rows[tek_fold_of(cell, cells->count)] += cells->rows[cell];
     }
+    const double cell_rows = (double)cells->columns.pool->rows / (double)cells->count;
     for (int ell = 1; ell <= histories.ells; ell++) {
+        double decays = 0, controlled = 0;
         for (int i = 0; allocated && i < result->component_count; i++) {
+            const tek_component_estimate *component = &result->components[i];
             allocated = control_coefficient(&job, i, ell);
+            if (component->is_whole && component->coefficients[2 * ell].regressor_count > 0) {
+                decays += tek_gamma_method(job.residual, cells->lengths, result->chains).decay;
+                controlled++;
+            }
         }
+        *decay = fmax(*decay, (decays / controlled - 0.5) * cell_rows);
     }
     tek_control_fit_destroy(job.fit);
     free(job.residual);

@@ -5,9 +5,9 @@
 #include "analysis/cells.h"
 
 /* Where the controls do better than the plain mean, sets a coefficient's `best`, `bin_means` and
- * `regressors`. False when memory runs out. */
-bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells,
-                        const tek_analysis_options *options);
+ * `regressors`. What they leave is often slower than the plain rows, so *decay is raised to its
+ * longest decay time in rows, averaged over the components. False when memory runs out. */
+bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells, double *decay);
 
 /* What the controls take from row `row` of a chunk, which is number `among_all` of all the result's
  * rows. The rows less this average to the best estimate. */

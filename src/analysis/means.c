@@ -2,96 +2,36 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "analysis/bins.h"
 #include "analysis/control.h"
 #include "analysis/plot_data.h"
-#include "analysis/slowness.h"
 #include "base/error.h"
 #include "chain/bias.h"
-
-/* Of whole components in one dataset. The shared bins are made longer to stay within it. */
-enum { MOST_SHARED_MEANS = 1 << 22 };
 
 typedef struct {
     const tek_dataset_survey *survey;
     tek_dataset_estimate *estimate;
     tek_jackknife *jackknives; /* [column] */
-    tek_binning shared;
+    int open_bin;
+    int64_t in_open_bin;
     tek_cells cells; /* have no sums unless controls are to be applied */
 } dataset_pass;
 
 typedef struct {
     const tek_analysis_options *options;
+    int64_t bin;
     int count;
     dataset_pass datasets[TEK_MAX_DATASETS];
 } second_pass;
 
-int64_t tek_count_bins(const tek_pooled_dataset *pooled, int64_t bin)
-{
-    int64_t bins = 0;
-    for (int c = 0; c < pooled->chains; c++) {
-        bins += tek_bin_count(pooled->replicas[c].length, bin);
-    }
-    return bins;
-}
-
-static int64_t choose_bin(const tek_analysis_options *options, const tek_pooled_dataset *pooled,
-                          double decay)
-{
-    return options->bin > 0 ? 1 + (options->bin - 1) / pooled->dataset->every
-                            : tek_default_bin(decay, pooled->rows);
-}
-
-/* A decay time that came out low by chance goes with an error that did too. The average over the
- * components at the same order is a floor against that. */
-static void start_jackknives(dataset_pass *pass, const tek_analysis_options *options)
+static void start_jackknives(dataset_pass *pass, int64_t bin)
 {
     const tek_pooled_dataset *pooled = pass->survey->pooled;
-    const int parts = tek_pooled_parts(pooled);
-    for (int order = 0; order < pooled->dataset->orders; order++) {
-        const double least =
-            tek_is_result(pooled->dataset) ? tek_mean_decay(pass->survey, order) : 0;
-        for (int i = 0; i < pooled->component_count; i++) {
-            const tek_column *column = tek_survey_column(pass->survey, i, order);
-            const double decay =
-                fmax(least, fmax(column[0].gamma.decay, column[parts - 1].gamma.decay));
-            for (int part = 0; part < parts; part++) {
-                tek_jackknife_start(&pass->jackknives[tek_pooled_column(pooled, i, order) + part],
-                                    &column[part].moments, choose_bin(options, pooled, decay));
-            }
-        }
-    }
-}
-
-static int64_t shared_bin_for(const tek_dataset_survey *survey, const tek_analysis_options *options)
-{
-    const tek_pooled_dataset *pooled = survey->pooled;
-    int64_t means = 0;
-    for (int i = 0; i < pooled->component_count; i++) {
-        means += pooled->components[i].whole == i ? pooled->dataset->orders : 0;
-    }
-    const int64_t bin = choose_bin(options, pooled, tek_slowest_decay(survey));
-    const int64_t shortest = 1 + (pooled->rows * means - 1) / MOST_SHARED_MEANS;
-    return bin > shortest ? bin : shortest;
-}
-
-/* Results with as many measurements as there are rows all get the longest bin that any needs. */
-static void choose_shared_bins(second_pass *pass, int64_t rows)
-{
-    int64_t longest = 1;
-    for (int d = 0; d < pass->count; d++) {
-        dataset_pass *dataset = &pass->datasets[d];
-        if (tek_is_result(dataset->survey->pooled->dataset)) {
-            dataset->shared.bin = shared_bin_for(dataset->survey, pass->options);
-        }
-        if (dataset->survey->pooled->rows == rows && dataset->shared.bin > longest) {
-            longest = dataset->shared.bin;
-        }
-    }
-    for (int d = 0; d < pass->count; d++) {
-        if (pass->datasets[d].shared.bin > 0 && pass->datasets[d].survey->pooled->rows == rows) {
-            pass->datasets[d].shared.bin = longest;
-        }
+    for (int i = 0; i < tek_pooled_columns(pooled); i++) {
+        tek_jackknife_start(&pass->jackknives[i], &pass->survey->columns[i].moments,
+                            1 + (bin - 1) / pooled->dataset->every);
     }
 }
 
@@ -120,11 +60,14 @@ static bool create_component(const tek_dataset_estimate *parent, const tek_pool 
     return allocated;
 }
 
-static bool start_dataset(dataset_pass *pass, const tek_analysis *analysis, const tek_pool *pool)
+static bool start_dataset(dataset_pass *pass, const tek_analysis *analysis, const tek_pool *pool,
+                          int64_t bin)
 {
     const tek_pooled_dataset *pooled = pass->survey->pooled;
     tek_dataset_estimate *estimate = pass->estimate;
-    const size_t bins = pass->shared.bin > 0 ? (size_t)tek_count_bins(pooled, pass->shared.bin) : 0;
+    const size_t bins = tek_is_result(pooled->dataset)
+                            ? (size_t)tek_cut_bins(pool, pooled->dataset, bin, 1, NULL)
+                            : 0;
     *estimate = (tek_dataset_estimate){
         .dataset = tek_dataset_named(&analysis->format, pooled->dataset->name),
         .chains = pooled->chains,
@@ -137,32 +80,37 @@ static bool start_dataset(dataset_pass *pass, const tek_analysis *analysis, cons
         allocated = create_component(estimate, pool, pooled, estimate->component_count++, bins);
     }
     if (allocated) {
-        start_jackknives(pass, &analysis->options);
+        start_jackknives(pass, bin);
+        estimate->bins.count =
+            bins > 0 ? tek_cut_bins(pool, pooled->dataset, bin, 1, estimate->bins.rows) : 0;
     }
     return allocated && (!analysis->options.plots || !tek_is_result(pooled->dataset) ||
                          tek_plot_data_prepare(estimate, pass->survey));
 }
 
+/* Until the end of the pass, a bin's mean holds the sum of its deviations from the estimate. */
 static void fill_shared_bins(dataset_pass *pass, const tek_chunk *chunk)
 {
     const tek_pooled_dataset *pooled = pass->survey->pooled;
-    tek_shared_bins *bins = &pass->estimate->bins;
+    const int64_t *sizes = pass->estimate->bins.rows;
     for (int64_t done = 0, taken; done < chunk->count; done += taken) {
-        taken = tek_binning_take(&pass->shared, chunk->length, chunk->count - done);
-        bins->rows[bins->count] += taken;
-        const double rows = (double)(bins->rows[bins->count] + pass->shared.bin_left);
+        for (; pass->in_open_bin == sizes[pass->open_bin]; pass->open_bin++) {
+            pass->in_open_bin = 0;
+        }
+        taken = sizes[pass->open_bin] - pass->in_open_bin;
+        taken = taken < chunk->count - done ? taken : chunk->count - done;
+        pass->in_open_bin += taken;
         for (int i = 0; i < pooled->component_count; i++) {
             for (int order = 0; order < pooled->dataset->orders; order++) {
                 const double *values = tek_chunk_column(chunk, tek_pooled_column(pooled, i, order));
+                const double mean = tek_survey_column(pass->survey, i, order)->gamma.mean;
                 double sum = 0;
                 for (int64_t row = done; row < done + taken; row++) {
-                    sum += values[row];
+                    sum += values[row] - mean;
                 }
-                pass->estimate->components[i].coefficients[order].bin_means[bins->count] +=
-                    sum / rows;
+                pass->estimate->components[i].coefficients[order].bin_means[pass->open_bin] += sum;
             }
         }
-        bins->count += pass->shared.bin_left == 0;
     }
 }
 
@@ -206,6 +154,10 @@ static void collect_coefficient(const dataset_pass *pass, int i, int order)
         c->imag = c->cumulants[0];
     }
     tek_jackknife_result(jackknife, c->cumulants);
+    if (c->bin_means && !column->trivial && (order % 2 == 0 || !component->odd_orders_vanish)) {
+        c->cumulants[0].error =
+            tek_error_of_bins(c->bin_means, pass->estimate->bins.rows, pass->estimate->bins.count);
+    }
     c->real = c->cumulants[0];
     c->bin = jackknife->binning.bin;
     c->bins = jackknife->bins;
@@ -232,24 +184,63 @@ static void mark_leaks(const dataset_pass *pass)
         for (int order = 0; order < estimate->dataset->orders; order++) {
             const tek_best_estimate *best = &estimate->components[whole].coefficients[order].best;
             estimate->components[i].coefficients[order].inexact |=
-                best->gain > 1 &&
+                best->gain != 1 &&
                 tek_survey_column(pass->survey, whole, order)->inexactness.leak > best->error;
         }
     }
 }
 
-static bool collect_dataset(const dataset_pass *pass, const tek_analysis_options *options)
+/* Raises *decay to that of what the controls leave. */
+static bool collect_dataset(const dataset_pass *pass, double *decay)
 {
     for (int i = 0; i < pass->estimate->component_count; i++) {
         for (int order = 0; order < pass->estimate->dataset->orders; order++) {
             collect_coefficient(pass, i, order);
         }
     }
-    if (pass->cells.sums && !tek_apply_controls(pass->estimate, &pass->cells, options)) {
-        return false;
+    return !pass->cells.sums || tek_apply_controls(pass->estimate, &pass->cells, decay);
+}
+
+static void take_error_from_bins(const tek_dataset_estimate *estimate, tek_coefficient *c,
+                                 int64_t bin)
+{
+    int filled = 0;
+    for (int b = 0; b < estimate->bins.count; b++) {
+        filled += estimate->bins.rows[b] > 0;
+    }
+    c->best.error = tek_error_of_bins(c->bin_means, estimate->bins.rows, estimate->bins.count);
+    c->best.dof = filled - 1;
+    if (c->regressor_count > 0) {
+        c->best.gain = pow(c->real.error / c->best.error, 2);
+    } else {
+        c->real.error = c->cumulants[0].error = c->best.error;
+        c->bin = 1 + (bin - 1) / estimate->dataset->every;
+        c->bins = filled;
+        c->dof = c->best.dof;
+    }
+}
+
+static void finish_result(const dataset_pass *pass, const tek_pool *pool, int64_t bin,
+                          int64_t joined)
+{
+    tek_dataset_estimate *estimate = pass->estimate;
+    tek_shared_bins *bins = &estimate->bins;
+    memset(bins->rows, 0, (size_t)bins->count * sizeof *bins->rows);
+    bins->count = tek_cut_bins(pool, estimate->dataset, bin, joined, bins->rows);
+    for (int i = 0; i < estimate->component_count; i++) {
+        for (int order = 0; order < estimate->dataset->orders; order++) {
+            tek_coefficient *c = &estimate->components[i].coefficients[order];
+            tek_join_bins(pool, bin, joined, c->bin_means);
+            if (!c->trivial &&
+                (order % 2 == 0 || !estimate->components[i].component.odd_orders_vanish)) {
+                take_error_from_bins(estimate, c, bin * joined);
+            }
+            for (int b = 0; b < bins->count; b++) {
+                c->bin_means[b] = c->best.value + c->bin_means[b] / fmax((double)bins->rows[b], 1);
+            }
+        }
     }
     mark_leaks(pass);
-    return true;
 }
 
 static bool start_pass(second_pass *pass, tek_analysis *analysis, const tek_survey *survey,
@@ -259,16 +250,16 @@ static bool start_pass(second_pass *pass, tek_analysis *analysis, const tek_surv
         pass->datasets[d] =
             (dataset_pass){.survey = &survey->datasets[d], .estimate = &analysis->datasets[d]};
     }
-    choose_shared_bins(pass, survey->pool->rows);
+    pass->bin = tek_choose_bin(survey, analysis->options.bin);
     for (int d = 0; d < pass->count; d++) {
         dataset_pass *dataset = &pass->datasets[d];
         analysis->dataset_count++;
-        if (!start_dataset(dataset, analysis, survey->pool)) {
+        if (!start_dataset(dataset, analysis, survey->pool, pass->bin)) {
             return false;
         }
         const tek_dataset *described = dataset->estimate->dataset;
         if (!analysis->options.plain && tek_is_result(described) && described->orders > 2) {
-            if (!tek_cells_start(&dataset->cells, survey, analysis, d, dataset->shared.bin)) {
+            if (!tek_cells_start(&dataset->cells, survey, analysis, d)) {
                 return false;
             }
             tek_control_columns_want(&dataset->cells.columns, reading);
@@ -285,12 +276,20 @@ tek_status tek_estimate_means(tek_analysis *analysis, const tek_survey *survey, 
     tek_status status = start_pass(&pass, analysis, survey, &reading)
                             ? tek_pool_read(pool, reading, take_chunks, &pass, error)
                             : tek_fail(error, TEK_FAILURE, "out of memory");
+    double decay = 0;
     for (int d = 0; d < pass.count; d++) {
-        if (status == TEK_OK && !collect_dataset(&pass.datasets[d], pass.options)) {
+        if (status == TEK_OK && !collect_dataset(&pass.datasets[d], &decay)) {
             status = tek_fail(error, TEK_FAILURE, "out of memory");
         }
         free(pass.datasets[d].jackknives);
         tek_cells_clear(&pass.datasets[d].cells);
+    }
+    const int64_t joined =
+        pass.options->bin > 0 ? 1 : tek_bin_shortfall(pass.bin, decay, pool->rows);
+    for (int d = 0; status == TEK_OK && d < pass.count; d++) {
+        if (tek_is_result(analysis->datasets[d].dataset)) {
+            finish_result(&pass.datasets[d], pool, pass.bin, joined);
+        }
     }
     return status;
 }

@@ -9,7 +9,4 @@
 /* Creates analysis->datasets. The analysis must have its parameters, format and options. */
 tek_status tek_estimate_means(tek_analysis *analysis, const tek_survey *survey, tek_error *error);
 
-/* The bins that a dataset is cut into when each has at least `bin` of its measurements. */
-int64_t tek_count_bins(const tek_pooled_dataset *pooled, int64_t bin);
-
 #endif

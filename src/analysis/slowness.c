@@ -59,7 +59,8 @@ double tek_credible_tau(const tek_dataset_survey *survey, const tek_column *colu
                                                                                           : typical;
 }
 
-double tek_mean_decay(const tek_dataset_survey *survey, int order)
+/* The decay time of one order, averaged over the whole components; 1/2 where all are trivial. */
+static double mean_decay(const tek_dataset_survey *survey, int order)
 {
     double sum = 0;
     int count = 0;
@@ -76,7 +77,7 @@ double tek_slowest_decay(const tek_dataset_survey *survey)
 {
     double slowest = 0.5;
     for (int order = 0; order < survey->pooled->dataset->orders; order++) {
-        const double typical = tek_typical_tau(survey, order), mean = tek_mean_decay(survey, order);
+        const double typical = tek_typical_tau(survey, order), mean = mean_decay(survey, order);
         for (int i = 0; i < survey->pooled->component_count; i++) {
             const tek_column *column = tek_survey_column(survey, i, order);
             if (tek_has_signal(survey, i, order)) {

@@ -19,10 +19,8 @@ double tek_typical_tau(const tek_dataset_survey *survey, int order);
 /* The coefficient's own tau_int where chance does not explain it, else the typical one. */
 double tek_credible_tau(const tek_dataset_survey *survey, const tek_column *column, double typical);
 
-/* The decay time of one order, averaged over the whole components; 1/2 where all are trivial. */
-double tek_mean_decay(const tek_dataset_survey *survey, int order);
-
-/* The longest of those means, and of the decay times of coefficients that are clearly slower. */
+/* The longest decay time: of an order, averaged over the whole components, or of a coefficient
+ * that is clearly slower. */
 double tek_slowest_decay(const tek_dataset_survey *survey);
 
 #endif

@@ -63,7 +63,7 @@ static void count_miss(miss_census *worst, const tek_limit *limit, tek_miss miss
     if (isnan(miss.errors) && !marked) {
         return;
     }
-    bool worse = worst->judged == 0 || miss.errors > worst->miss.errors;
+    bool worse = worst->judged == 0 || miss.errors > 1.001 * worst->miss.errors;
     if (marked ? worst->beyond == 0 || (target.order <= worst->target.order && worse)
                : worst->beyond == 0 && worse) {
         worst->miss = miss;

@@ -119,7 +119,7 @@ START_TEST(default_bins_allow_for_the_autocorrelation)
     ck_assert_double_eq_tol(ratio.error / (ratio.value * relative * sqrt(2 * tau / rows)), 1,
                             4 * 0.07);
 
-    /* The average decay time at its order, about 3.2, is a floor for the fast loop's bins. */
+    /* The fast loop shares the bins, which suit the average decay time of about 3.2. */
     const tek_coefficient *fast = tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 4);
     ck_assert_double_lt(fast->tau_int.value, 1);
     ck_assert_int_ge(fast->bin, tek_default_bin(2.5, 16000));
