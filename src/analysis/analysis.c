@@ -2,14 +2,10 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/bins.h"
-#include "analysis/creutz.h"
-#include "analysis/health.h"
+#include "analysis/check.h"
 #include "analysis/means.h"
-#include "analysis/ratios.h"
-#include "analysis/selection.h"
 #include "base/error.h"
 
 static tek_analysis *allocate(const tek_pool *pool, const tek_analysis_options *options)
@@ -25,81 +21,80 @@ static tek_analysis *allocate(const tek_pool *pool, const tek_analysis_options *
     analysis->rows = pool->rows;
     analysis->unused_chains = pool->unused_chains;
     analysis->finished = pool->finished;
-    analysis->paths = calloc((size_t)pool->file_count, sizeof *analysis->paths);
-    analysis->seeds = calloc((size_t)pool->file_count, sizeof *analysis->seeds);
-    bool complete = analysis->paths && analysis->seeds;
-    for (int file = 0; complete && file < pool->file_count; file++) {
-        analysis->paths[analysis->path_count++] = strdup(pool->paths[file]);
+    tek_result_table_start(&analysis->table, &analysis->parameters);
+    tek_arena *arena = &analysis->table.arena;
+    analysis->paths = tek_arena_take(arena, (size_t)pool->file_count, sizeof *analysis->paths);
+    analysis->seeds = tek_arena_take(arena, (size_t)pool->file_count, sizeof *analysis->seeds);
+    for (int file = 0; !arena->failed && file < pool->file_count; file++) {
+        analysis->paths[analysis->path_count++] = tek_arena_text(arena, "%s", pool->paths[file]);
         analysis->seeds[file] = pool->parameters[file].seed;
-        complete = analysis->paths[file] != NULL;
-    }
-    if (!complete) {
-        tek_analysis_destroy(analysis);
-        return NULL;
     }
     return analysis;
 }
 
-static tek_status check_bin(const tek_pool *pool, int64_t bin, tek_error *error)
+static tek_status check_options(const tek_pool *pool, const tek_analysis_options *options,
+                                tek_error *error)
 {
-    if (bin < 0) {
+    if (options->bin < 0) {
         return tek_fail(error, TEK_BAD_INPUT, "a bin cannot have a negative number of rows");
     }
-    if (bin > 0 && tek_cut_bins(pool, pool->datasets[0].dataset, bin, 1, NULL) < 2) {
+    if (options->bin > 0 &&
+        tek_cut_bins(pool, pool->datasets->dataset, options->bin, 1, NULL) < 2) {
         return tek_fail(error, TEK_BAD_INPUT,
                         "a bin of %" PRId64 " rows is too large: an error needs two bins, and "
                         "there are %" PRId64 " rows",
-                        bin, pool->rows);
+                        options->bin, pool->rows);
+    }
+    for (const tek_loop *loop = options->loops; loop < options->loops + options->loop_count;
+         loop++) {
+        if (tek_find_loop(pool->parameters, *loop) < 0) {
+            return tek_fail(error, TEK_BAD_INPUT, "the loop %dx%d was not measured in %s", loop->r,
+                            loop->t, pool->paths[0]);
+        }
     }
     return TEK_OK;
 }
 
-/* What follows from the best estimates and inherits their alarms. False when memory runs out. */
-static bool derive(tek_analysis *analysis)
+static void hide_loops(const tek_analysis *analysis)
 {
-    for (int d = 0; d < analysis->dataset_count; d++) {
-        const tek_dataset_estimate *dataset = &analysis->datasets[d];
-        for (int i = 0; tek_is_result(dataset->dataset) && i < dataset->component_count; i++) {
-            if (dataset->components[i].is_whole && !tek_derive_ratios(&dataset->components[i])) {
-                return false;
-            }
+    const tek_analysis_options *options = &analysis->options;
+    for (tek_result *result = analysis->table.lists->first; result; result = result->next) {
+        const tek_loop sides = result->component->extent;
+        result->is_hidden = options->loop_count > 0;
+        for (int i = 0; i < options->loop_count; i++) {
+            result->is_hidden &= options->loops[i].r != sides.r || options->loops[i].t != sides.t;
         }
     }
-    return tek_derive_creutz_ratios(analysis) && tek_derive_variance_ansatz(analysis);
 }
 
 static tek_status fill(tek_analysis *analysis, const tek_pool *pool, tek_error *error)
 {
-    tek_survey survey;
-    tek_status status = tek_survey_take(&survey, pool, TEK_HISTORY_BYTES, error);
-    if (status == TEK_OK) {
-        status = tek_estimate_means(analysis, &survey, error);
+    tek_histories histories;
+    tek_status status = tek_histories_read(&histories, pool, TEK_HISTORY_BYTES, error);
+    if (!analysis->options.plots) {
+        tek_histories_forget_blocks(&histories);
     }
     if (status == TEK_OK) {
-        status = tek_check_health(analysis, &survey, error);
+        status = tek_estimate_means(analysis, &histories, error);
     }
-    tek_survey_clear(&survey);
-    if (status != TEK_OK) {
-        return status;
+    if (status == TEK_OK) {
+        status = tek_check_health(analysis, &histories, error);
     }
-    if (!derive(analysis)) {
-        return tek_fail(error, TEK_FAILURE, "out of memory");
+    tek_histories_clear(&histories);
+    if (status == TEK_OK) {
+        hide_loops(analysis);
+        tek_fit_variance_ansatz(analysis);
+        tek_derive(&analysis->table, &analysis->options.derived);
     }
-    tek_select_loops(analysis);
-    return TEK_OK;
+    return analysis->table.arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : status;
 }
 
 tek_status tek_analysis_of_pool(tek_analysis **analysis, const tek_pool *pool,
                                 const tek_analysis_options *options, tek_error *error)
 {
     *analysis = allocate(pool, options);
-    if (!*analysis) {
-        return tek_fail(error, TEK_FAILURE, "out of memory");
-    }
-    tek_status status = check_bin(pool, options->bin, error);
-    if (status == TEK_OK) {
-        status = tek_check_selection(*analysis, error);
-    }
+    tek_status status = *analysis ? check_options(pool, options, error)
+                                  : tek_fail(error, TEK_FAILURE, "out of memory");
     if (status == TEK_OK) {
         status = fill(*analysis, pool, error);
     }

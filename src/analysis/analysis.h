@@ -2,7 +2,6 @@
 #ifndef TEK_ANALYSIS_ANALYSIS_H
 #define TEK_ANALYSIS_ANALYSIS_H
 
-#include "analysis/ansatz.h"
 #include "analysis/estimates.h"
 #include "analysis/pool.h"
 
@@ -11,9 +10,15 @@
 tek_status tek_analysis_create(tek_analysis **analysis, const char *const *paths, int path_count,
                                const tek_analysis_options *options, tek_error *error);
 
-/* The same for rows that are already pooled; options->skip is only recorded. Unless the options
- * choose loops, datasets and components have the numbers that they have in the pool. */
+/* The same for rows that are already pooled; options->skip is only recorded. Datasets and
+ * components have the numbers that they have in the pool. */
 tek_status tek_analysis_of_pool(tek_analysis **analysis, const tek_pool *pool,
                                 const tek_analysis_options *options, tek_error *error);
+
+/* variance_fit.c: fills analysis->ansatz, the paper's ansatz for the variance of Wilson loops. */
+void tek_fit_variance_ansatz(tek_analysis *analysis);
+
+/* The fitted ansatz at one loop and order. */
+double tek_ansatz_variance(const tek_analysis *analysis, tek_loop loop, int order);
 
 #endif

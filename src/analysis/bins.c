@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "analysis/slowness.h"
-
 /* Of whole components. The bins are made longer to stay within it. */
 enum { MOST_SAMPLES = 1 << 22 };
 
@@ -15,9 +13,9 @@ int64_t tek_bin_shortfall(int64_t bin, double decay, int64_t rows)
 
 /* The Wilson loops come first and set the bin. Another result lengthens it only if it needs at
  * least twice as much, so that measuring more seldom changes an error. */
-int64_t tek_choose_bin(const tek_survey *survey, int64_t chosen)
+int64_t tek_choose_bin(const tek_histories *histories, int64_t chosen)
 {
-    const tek_pool *pool = survey->pool;
+    const tek_pool *pool = histories->pool;
     int64_t bin = chosen > 0 ? chosen : 1, numbers = 0;
     for (int d = 0; d < pool->dataset_count; d++) {
         const tek_pooled_dataset *pooled = &pool->datasets[d];
@@ -29,7 +27,7 @@ int64_t tek_choose_bin(const tek_survey *survey, int64_t chosen)
         }
         if (chosen == 0) {
             const double every = (double)pool->rows / (double)pooled->rows;
-            const double decay = 0.5 + (tek_slowest_decay(&survey->datasets[d]) - 0.5) * every;
+            const double decay = 0.5 + (tek_slowest_decay(&histories->datasets[d]) - 0.5) * every;
             bin *= tek_bin_shortfall(bin, decay, pool->rows);
         }
     }

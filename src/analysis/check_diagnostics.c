@@ -1,4 +1,4 @@
-#include "analysis/check_diagnostics.h"
+#include "analysis/check.h"
 
 #include <math.h>
 
@@ -13,17 +13,17 @@ static const double widest_boltzmann_error = 0.1;
 /* The acceptance and |Tr U| are judged by means over at least this many rows. */
 enum { STRETCH_ROWS = 20 };
 
-static const tek_coefficient *coefficients_of(const tek_examination *exam,
+static const tek_coefficient *coefficients_of(const tek_checker *checker,
                                               const tek_observable *observable, int component)
 {
-    return tek_estimates_of(exam->analysis, observable)->components[component].coefficients;
+    return tek_estimates_of(checker->analysis, observable)->components[component].coefficients;
 }
 
 /* g^2 S = 12 N (1 - plaquette), so g^2 dH can be set against the action at the same order. */
-void tek_check_energy_by_order(tek_examination *exam)
+void tek_check_energy_by_order(tek_checker *checker)
 {
-    const tek_parameters *parameters = &exam->analysis->parameters;
-    const tek_coefficient *energy = coefficients_of(exam, &tek_energy_violation, TEK_DELTA_H);
+    const tek_parameters *parameters = &checker->analysis->parameters;
+    const tek_coefficient *energy = coefficients_of(checker, &tek_energy_violation, TEK_DELTA_H);
     const int plaquette = tek_find_loop(parameters, (tek_loop){1, 1});
     int worst_order = 0, lowest_order = 0;
     double worst = 0;
@@ -31,7 +31,7 @@ void tek_check_energy_by_order(tek_examination *exam)
         double size = energy[order].rms;
         if (plaquette >= 0) {
             size /= 12 * parameters->n *
-                    tek_coefficient_at(exam->analysis, plaquette, TEK_ALL_PLANES, order)->rms;
+                    tek_coefficient_at(checker->analysis, plaquette, TEK_ALL_PLANES, order)->rms;
         }
         lowest_order = size > 1 ? order : lowest_order;
         if (size >= worst) {
@@ -44,35 +44,35 @@ void tek_check_energy_by_order(tek_examination *exam)
     }
     const tek_phrase at = tek_name_order(worst_order);
     if (plaquette < 0) {
-        tek_say(exam, "energy", TEK_NOTE,
+        tek_say(checker->health, "energy", TEK_NOTE,
                 "The rms of g^2 dH is at most %.2g (%s). Judging it needs the loop 1x1.", worst,
                 at.text);
     } else if (worst > 1) {
-        tek_alarm(exam, "energy", lowest_order,
+        tek_alarm(checker, "energy", lowest_order,
                   "Energy is not conserved: at %s, dH is %.2g times the action. Raise steps.",
                   at.text, worst);
     } else {
-        tek_say(exam, "energy", TEK_HEALTHY,
+        tek_say(checker->health, "energy", TEK_HEALTHY,
                 "Order by order, dH is at most %.2g of the action (%s).", worst, at.text);
     }
 }
 
-void tek_check_acceptance(tek_examination *exam)
+void tek_check_acceptance(tek_checker *checker)
 {
-    const tek_estimate acceptance = coefficients_of(exam, &tek_acceptance, 0)->real;
+    const tek_estimate acceptance = coefficients_of(checker, &tek_acceptance, 0)->real;
     const tek_notation shown = tek_notate(acceptance);
-    if (!tek_has_metropolis_test(&exam->analysis->parameters)) {
-        tek_say(exam, "acceptance", TEK_NOTE,
+    if (!tek_has_metropolis_test(&checker->analysis->parameters)) {
+        tek_say(checker->health, "acceptance", TEK_NOTE,
                 "There is no Metropolis test, so the loops have a step-size bias; extrapolate --in "
                 "steps removes it.");
     } else if (acceptance.value < least_acceptance) {
-        tek_alarm(exam, "acceptance", 0,
+        tek_alarm(checker, "acceptance", 0,
                   "The acceptance is only %s, so the chains hardly move. Raise steps.", shown.text);
-    } else if (exam->analysis->rows < STRETCH_ROWS) {
-        tek_say(exam, "acceptance", TEK_NOTE,
+    } else if (checker->analysis->rows < STRETCH_ROWS) {
+        tek_say(checker->health, "acceptance", TEK_NOTE,
                 "The rows are too few to judge the acceptance, which is %s so far.", shown.text);
     } else {
-        tek_say(exam, "acceptance", TEK_HEALTHY, "The acceptance is %s.", shown.text);
+        tek_say(checker->health, "acceptance", TEK_HEALTHY, "The acceptance is %s.", shown.text);
     }
 }
 
@@ -94,44 +94,44 @@ static void add_mirrored(const tek_chunk *chunks, void *context)
  * error. But in equilibrium a trajectory with -dH is exp(-dH) times as likely as one with dH, so
  * that the variance of exp(-dH) is <exp(dH)> - 1, which the common rows show. A row counts with at
  * most the number of rows, since its mirror image would not have been met even once. */
-static double least_boltzmann_error(tek_examination *exam)
+static double least_boltzmann_error(tek_checker *checker)
 {
-    const tek_pool *pool = exam->survey->pool;
+    const tek_pool *pool = checker->histories->pool;
     mirror_sum mirror = {tek_pool_find(pool, &tek_energy_violation), (double)pool->rows, 0};
-    exam->status = tek_pool_read(pool, (tek_reading){.stored = (uint64_t)1 << mirror.dataset},
-                                 add_mirrored, &mirror, exam->error);
+    checker->status = tek_pool_read(pool, (tek_reading){.stored = (uint64_t)1 << mirror.dataset},
+                                    add_mirrored, &mirror, checker->error);
     return sqrt(fmax(mirror.sum / mirror.rows - 1, 0) / mirror.rows);
 }
 
-void tek_check_boltzmann_factor(tek_examination *exam)
+void tek_check_boltzmann_factor(tek_checker *checker)
 {
     const tek_coefficient *factor =
-        coefficients_of(exam, &tek_energy_violation, TEK_EXP_MINUS_DELTA_H);
-    const double rms = coefficients_of(exam, &tek_energy_violation, TEK_DELTA_H)->rms;
-    if (!tek_has_metropolis_test(&exam->analysis->parameters)) {
-        tek_say(exam, "boltzmann", TEK_NOTE, "<exp(-dH)> is %s, and the rms of dH is %.2g.",
-                tek_notate(factor->real).text, rms);
+        coefficients_of(checker, &tek_energy_violation, TEK_EXP_MINUS_DELTA_H);
+    const double rms = coefficients_of(checker, &tek_energy_violation, TEK_DELTA_H)->rms;
+    if (!tek_has_metropolis_test(&checker->analysis->parameters)) {
+        tek_say(checker->health, "boltzmann", TEK_NOTE,
+                "<exp(-dH)> is %s, and the rms of dH is %.2g.", tek_notate(factor->real).text, rms);
         return;
     }
     const tek_estimate mean = {
         factor->real.value,
-        fmax(fmax(factor->real.error, factor->gamma_error), least_boltzmann_error(exam))};
+        fmax(fmax(factor->real.error, factor->gamma_error), least_boltzmann_error(checker))};
     const double deviation = mean.value == 1 ? 0 : fabs(mean.value - 1) / mean.error;
     const tek_notation shown = tek_notate(mean);
     if (tek_tail_probability(deviation, factor->gamma_dof) < TEK_FALSE_ALARM_RATE) {
-        tek_alarm(exam, "boltzmann", 0,
+        tek_alarm(checker, "boltzmann", 0,
                   "<exp(-dH)> is %s, %.1f errors from 1: the chains are not in equilibrium.",
                   shown.text, deviation);
     } else if (mean.value * TEK_FALSE_ALARM_RATE > 1) {
         /* Markov's inequality, for one row that is so large that it makes the error too. */
-        tek_alarm(exam, "boltzmann", 0,
+        tek_alarm(checker, "boltzmann", 0,
                   "<exp(-dH)> is %.2g, far from 1: the chains are not in equilibrium.", mean.value);
     } else if (mean.error < widest_boltzmann_error && deviation < 4 &&
-               exam->analysis->rows >= STRETCH_ROWS) {
-        tek_say(exam, "boltzmann", TEK_HEALTHY, "<exp(-dH)> is %s, in agreement with 1.",
+               checker->analysis->rows >= STRETCH_ROWS) {
+        tek_say(checker->health, "boltzmann", TEK_HEALTHY, "<exp(-dH)> is %s, in agreement with 1.",
                 shown.text);
     } else {
-        tek_say(exam, "boltzmann", TEK_NOTE,
+        tek_say(checker->health, "boltzmann", TEK_NOTE,
                 "The rows are too few, or dH too large, to judge whether <exp(-dH)> is 1. It is "
                 "%s, and the rms of dH is %.2g.",
                 shown.text, rms);
@@ -140,16 +140,16 @@ void tek_check_boltzmann_factor(tek_examination *exam)
 
 /* The largest mean of a column over a stretch of one chain. A chain that is shorter than a stretch
  * is one itself if `short_too`, and else counts only in the mean over all chains. */
-static double highest_stretch(const tek_dataset_survey *survey, const tek_column *column,
+static double highest_stretch(const tek_dataset_histories *histories, const tek_column *column,
                               bool short_too)
 {
-    const double *blocks = tek_survey_history(survey, column);
+    const double *blocks = tek_history_of(histories, column);
     double highest = 0;
-    for (int c = 0; c < survey->pooled->chains; blocks += survey->block_lengths[c++]) {
-        int64_t span = 1 + (STRETCH_ROWS - 1) / survey->block;
-        span = short_too && survey->block_lengths[c] < span ? survey->block_lengths[c] : span;
+    for (int c = 0; c < histories->pooled->chains; blocks += histories->block_lengths[c++]) {
+        int64_t span = 1 + (STRETCH_ROWS - 1) / histories->block;
+        span = short_too && histories->block_lengths[c] < span ? histories->block_lengths[c] : span;
         double sum = 0;
-        for (int64_t i = 0; i < survey->block_lengths[c]; i++) {
+        for (int64_t i = 0; i < histories->block_lengths[c]; i++) {
             sum += blocks[i] - (i >= span ? blocks[i - span] : 0);
             highest = i + 1 >= span ? fmax(highest, sum / (double)span) : highest;
         }
@@ -159,35 +159,35 @@ static double highest_stretch(const tek_dataset_survey *survey, const tek_column
 
 /* With the symmetry intact |Tr U| is of order 1, as for a random matrix, and with it broken of
  * order N. The limit lies between the two at every N. */
-void tek_check_centre_symmetry(tek_examination *exam)
+void tek_check_centre_symmetry(tek_checker *checker)
 {
-    const int n = exam->analysis->parameters.n;
-    const tek_dataset_survey *survey =
-        &exam->survey->datasets[tek_pool_find(exam->survey->pool, &tek_polyakov_loops)];
+    const int n = checker->analysis->parameters.n;
+    const tek_dataset_histories *histories =
+        &checker->histories->datasets[tek_pool_find(checker->histories->pool, &tek_polyakov_loops)];
     const double limit = fmax(2.5 / n, 0.5 / sqrt(n));
     double highest = 0, highest_of_all = 0, mean = 0;
     int direction = 0;
     for (int mu = 0; mu < TEK_DIM; mu++) {
-        const tek_column *column = tek_survey_column(survey, mu, 0);
-        const double value = highest_stretch(survey, column, false);
+        const tek_column *column = tek_column_of(histories, mu, 0);
+        const double value = highest_stretch(histories, column, false);
         direction = value > highest ? mu : direction;
         highest = fmax(highest, value);
-        highest_of_all = fmax(highest_of_all, highest_stretch(survey, column, true));
+        highest_of_all = fmax(highest_of_all, highest_stretch(histories, column, true));
         mean += column->gamma.mean / TEK_DIM;
     }
     if (highest > limit) {
         tek_alarm(
-            exam, "centre_symmetry", 0,
+            checker, "centre_symmetry", 0,
             "Centre symmetry is broken: |Tr U_%d|/N stays at %.2g, above %.2g. The reduced model "
             "then does not describe Yang-Mills theory. Choose another flux k or a smaller lambda.",
             direction + 1, highest, limit);
-    } else if (highest_of_all > limit || exam->analysis->rows < STRETCH_ROWS) {
-        tek_say(exam, "centre_symmetry", TEK_NOTE,
+    } else if (highest_of_all > limit || checker->analysis->rows < STRETCH_ROWS) {
+        tek_say(checker->health, "centre_symmetry", TEK_NOTE,
                 "A chain is too short to judge whether centre symmetry holds: |Tr U|/N reaches "
                 "%.2g, and must stay below %.2g.",
                 highest_of_all, limit);
     } else {
-        tek_say(exam, "centre_symmetry", TEK_HEALTHY,
+        tek_say(checker->health, "centre_symmetry", TEK_HEALTHY,
                 "Centre symmetry holds: |Tr U|/N is %.2g on average, and stays below %.2g.", mean,
                 limit);
     }

@@ -2,7 +2,7 @@
  * chain that settles on a wrong root in some plane stays there, with a phase 2 pi / N or more, and
  * every other check passes. This one looks at each chain's smallest loop, plane by plane, for a
  * phase, and for real parts that differ where the symmetries of the twist make them equal. */
-#include "analysis/check_planes.h"
+#include "analysis/check.h"
 
 #include <math.h>
 #include <string.h>
@@ -111,10 +111,10 @@ static bool has_short_chain(const tek_pool *pool)
     return found;
 }
 
-void tek_check_planes(tek_examination *exam)
+void tek_check_planes(tek_checker *checker)
 {
-    const tek_pool *pool = exam->survey->pool;
-    const tek_parameters *parameters = &exam->analysis->parameters;
+    const tek_pool *pool = checker->histories->pool;
+    const tek_parameters *parameters = &checker->analysis->parameters;
     plane_watch watch = {.dataset = tek_pool_find(pool, &tek_wilson_loops),
                          .loop = smallest_loop(parameters)};
     const tek_loop loop = parameters->loops[watch.loop];
@@ -122,15 +122,15 @@ void tek_check_planes(tek_examination *exam)
     watch.largest_phase = M_PI / 2 * fmin((double)loop.r * loop.t / parameters->n, 0.5);
     /* Non-planar terms have the phase of the twist, and at strong coupling little else is left. */
     watch.largest_imag = 2 / pow(parameters->n, 2);
-    exam->status = tek_pool_read(pool, (tek_reading){.stored = (uint64_t)1 << watch.dataset},
-                                 watch_planes, &watch, exam->error);
+    checker->status = tek_pool_read(pool, (tek_reading){.stored = (uint64_t)1 << watch.dataset},
+                                    watch_planes, &watch, checker->error);
 
     const bool has_phase = is_alarming(&watch.phase, pool);
     const finding *found = has_phase ? &watch.phase : &watch.difference;
     const tek_replica *replica = &pool->replicas[found->chain];
     if (is_alarming(found, pool)) {
         tek_alarm(
-            exam, "planes", 0,
+            checker, "planes", 0,
             "Chain %d of %.160s is stuck in a false vacuum, so the loops are wrong: in the plane "
             "(%d,%d), %dx%d %s %.2g, which is %.0f errors. Run again with start = cold.",
             replica->index, pool->paths[replica->file], tek_plane[found->plane][0] + 1,
@@ -138,10 +138,10 @@ void tek_check_planes(tek_examination *exam)
             has_phase ? "has a phase of" : "differs from an equivalent plane by", found->size,
             found->deviation);
     } else if (watch.phase.size != 0 || watch.difference.size != 0 || has_short_chain(pool)) {
-        tek_say(exam, "planes", TEK_NOTE,
+        tek_say(checker->health, "planes", TEK_NOTE,
                 "The rows are too few to judge whether a plane is stuck in a false vacuum.");
     } else {
-        tek_say(exam, "planes", TEK_HEALTHY,
+        tek_say(checker->health, "planes", TEK_HEALTHY,
                 "The planes of %dx%d agree in every chain, and none is stuck with a phase.", loop.r,
                 loop.t);
     }

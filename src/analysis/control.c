@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/bins.h"
 #include "analysis/control_fit.h"
 
 /* With fewer rows than this the weights are mostly noise. */
@@ -11,15 +12,16 @@ enum { FEWEST_ROWS = 50 };
 
 typedef struct {
     tek_dataset_estimate *result;
-    const tek_cells *cells;
+    const tek_sampling *sampling;
+    const tek_control_sums *cells;
     tek_control_fit *fit;
-    double *residual; /* [cell] */
+    double *residual, *sums; /* [cell] and [bin] */
 } control_job;
 
 /* Takes the residual's mean out of it, and returns that. */
 static double centre_residual(const control_job *job)
 {
-    const tek_cells *cells = job->cells;
+    const tek_control_sums *cells = job->cells;
     double mean = 0;
     for (int64_t cell = 0; cell < cells->count; cell++) {
         mean += job->residual[cell] / (double)job->result->rows;
@@ -30,40 +32,30 @@ static double centre_residual(const control_job *job)
     return mean;
 }
 
-/* Returns the jackknife error of the residual's mean. Unless it is NULL, sums[bin] gets its sums.
- */
-static double sum_bins(const control_job *job, double *sums)
+static void sum_bins(const control_job *job)
 {
-    const tek_shared_bins *bins = &job->result->bins;
-    const double all = (double)job->result->rows;
-    double variance = 0;
     int64_t cell = 0;
-    for (int bin = 0; bin < bins->count; bin++) {
-        double sum = 0;
-        for (int64_t rows = 0; rows < bins->rows[bin]; rows += job->cells->rows[cell++]) {
-            sum += job->residual[cell];
-        }
-        const double rows = (double)bins->rows[bin];
-        variance += tek_jackknife_term(sum / (all - rows), rows, all);
-        if (sums) {
-            sums[bin] = sum;
+    for (int bin = 0; bin < job->sampling->samples; bin++) {
+        job->sums[bin] = 0;
+        for (int64_t rows = 0; rows < job->result->bin_rows[bin];
+             rows += job->cells->rows[cell++]) {
+            job->sums[bin] += job->residual[cell];
         }
     }
-    return sqrt(variance);
 }
 
 static tek_control_choice choice_for(const control_job *job, int i)
 {
     const tek_control_columns *columns = &job->cells->columns;
-    const int whole = job->result->components[i].component.whole;
-    const tek_component_estimate *one_loop = &job->result->components[whole];
+    const tek_component_estimate *one_loop = job->result->components[i].result->whole->rows;
+    const int whole = (int)(one_loop - job->result->components);
     const bool is_known = !isnan(one_loop->exact_with_bias) && !one_loop->coefficients[2].trivial &&
-                          !one_loop->coefficients[2].inexact;
+                          !(one_loop->coefficients[2].best->marks & TEK_MARK_INEXACT);
     return (tek_control_choice){
         .target = i, .own = columns->own[i], .one_loop = is_known ? whole : -1};
 }
 
-static bool control_coefficient(const control_job *job, int i, int ell)
+static void control_coefficient(const control_job *job, int i, int ell)
 {
     tek_coefficient *coefficient = &job->result->components[i].coefficients[2 * ell];
     const int target = tek_control_column(job->cells->columns.ells, i, ell);
@@ -73,25 +65,24 @@ static bool control_coefficient(const control_job *job, int i, int ell)
                           : tek_control_fit_subtract(job->fit, choice_for(job, i), ell,
                                                      job->residual, regressors);
     if (count == 0) {
-        return true;
+        return;
     }
     const double value = job->cells->centres[target] + centre_residual(job);
-    const double error = sum_bins(job, NULL);
-    if (!(error > 0 && error < coefficient->real.error)) {
-        return true;
+    sum_bins(job);
+    const double error =
+        tek_error_of_bins(job->sums, job->result->bin_rows, job->sampling->samples);
+    if (error > 0 && error < coefficient->real.error) {
+        coefficient->regressors =
+            tek_arena_copy(job->sampling->arena, regressors, (size_t)count * sizeof *regressors);
+        coefficient->regressor_count = count;
+        coefficient->best->value = value;
+        memcpy(coefficient->best->changes, job->sums,
+               (size_t)job->sampling->samples * sizeof *job->sums);
     }
-    coefficient->regressors = malloc((size_t)count * sizeof *regressors);
-    if (!coefficient->regressors) {
-        return false;
-    }
-    memcpy(coefficient->regressors, regressors, (size_t)count * sizeof *regressors);
-    coefficient->regressor_count = count;
-    coefficient->best.value = value;
-    sum_bins(job, coefficient->bin_means);
-    return true;
 }
 
-bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells, double *decay)
+bool tek_apply_controls(tek_dataset_estimate *result, const tek_sampling *sampling,
+                        const tek_control_sums *cells, double *decay)
 {
     if (result->rows < FEWEST_ROWS) {
         return true;
@@ -105,10 +96,12 @@ bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells, do
         .count = cells->count,
         .rows_per_value = (double)result->rows / (double)cells->count};
     const control_job job = {.result = result,
+                             .sampling = sampling,
                              .cells = cells,
                              .fit = tek_control_fit_create(histories),
-                             .residual = calloc((size_t)cells->count, sizeof(double))};
-    bool allocated = job.fit && job.residual;
+                             .residual = calloc((size_t)cells->count, sizeof(double)),
+                             .sums = calloc((size_t)sampling->samples, sizeof(double))};
+    const bool allocated = job.fit && job.residual && job.sums;
     for (int64_t cell = 0; cell < cells->count; cell++) {
         result->fold_rows[tek_fold_of(cell, cells->count)] += cells->rows[cell];
     }
@@ -117,8 +110,9 @@ bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells, do
         double decays = 0, controlled = 0;
         for (int i = 0; allocated && i < result->component_count; i++) {
             const tek_component_estimate *component = &result->components[i];
-            allocated = control_coefficient(&job, i, ell);
-            if (component->is_whole && component->coefficients[2 * ell].regressor_count > 0) {
+            control_coefficient(&job, i, ell);
+            if (tek_is_whole(component->result) &&
+                component->coefficients[2 * ell].regressor_count > 0) {
                 decays += tek_gamma_method(job.residual, cells->lengths, result->chains).decay;
                 controlled++;
             }
@@ -127,6 +121,7 @@ bool tek_apply_controls(tek_dataset_estimate *result, const tek_cells *cells, do
     }
     tek_control_fit_destroy(job.fit);
     free(job.residual);
+    free(job.sums);
     return allocated;
 }
 

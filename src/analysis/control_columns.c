@@ -1,7 +1,6 @@
 #include "analysis/control_columns.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "observables/controls.h"
 
@@ -30,8 +29,8 @@ static int add_own_control(tek_control_columns *columns, int component)
     return stored[0] < TEK_SHARED_CONTROLS ? -1 : columns->series++;
 }
 
-bool tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool,
-                              const tek_analysis *analysis, int dataset)
+void tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool,
+                              const tek_analysis *analysis, int dataset, tek_arena *arena)
 {
     const tek_pooled_dataset *pooled = &pool->datasets[dataset];
     const size_t components = (size_t)pooled->component_count;
@@ -42,11 +41,11 @@ bool tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool
         .controls = find_controls(pool, dataset),
         .ells = (pooled->dataset->orders - 1) / 2,
         .series = pooled->component_count,
-        .own = calloc(components + 1, sizeof(int)),
-        .stored =
-            calloc((2 * components + TEK_SHARED_CONTROLS) * (size_t)pool->file_count, sizeof(int))};
-    if (!columns->own || !columns->stored) {
-        return false;
+        .own = tek_arena_take(arena, components, sizeof(int)),
+        .stored = tek_arena_take(
+            arena, (2 * components + TEK_SHARED_CONTROLS) * (size_t)pool->file_count, sizeof(int))};
+    if (arena->failed) {
+        return;
     }
     for (int k = 0; columns->controls >= 0 && k < TEK_SHARED_CONTROLS; k++, columns->series++) {
         for (int file = 0; file < pool->file_count; file++) {
@@ -59,14 +58,6 @@ bool tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool
                           : whole == i          ? add_own_control(columns, i)
                                                 : columns->own[whole];
     }
-    return true;
-}
-
-void tek_control_columns_clear(tek_control_columns *columns)
-{
-    free(columns->own);
-    free(columns->stored);
-    *columns = (tek_control_columns){0};
 }
 
 void tek_control_columns_want(const tek_control_columns *columns, tek_reading *reading)

@@ -16,11 +16,9 @@ typedef struct {
     int *stored; /* [series][file]: a control's number in that file */
 } tek_control_columns;
 
-/* For result number `dataset` of an analysis of this pool. False when memory runs out. Clear them
- * in either case. */
-bool tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool,
-                              const tek_analysis *analysis, int dataset);
-void tek_control_columns_clear(tek_control_columns *columns);
+/* For result number `dataset` of an analysis of this pool. They live in the arena. */
+void tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool,
+                              const tek_analysis *analysis, int dataset, tek_arena *arena);
 
 /* Adds the datasets that must be read. */
 void tek_control_columns_want(const tek_control_columns *columns, tek_reading *reading);

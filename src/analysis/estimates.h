@@ -10,45 +10,30 @@
 
 #include <teknspt/analysis.h>
 
-#include "analysis/verdict.h"
-#include "observables/observable.h"
+#include "derived/derived.h"
 #include "stats/jackknife.h"
 #include "stats/regression.h"
 
-enum {
-    TEK_PLANE_SETS = 3,
-    TEK_HISTOGRAM_CELLS = 60,
-    TEK_PLOTTED_LAGS = 64,
-    TEK_MOST_FLOW_REFERENCES = 8
-};
+enum { TEK_PLANE_SETS = 3, TEK_HISTOGRAM_CELLS = 60, TEK_PLOTTED_LAGS = 64 };
 
 typedef struct {
-    int64_t bin;  /* rows per jackknife bin; 0 takes it from each coefficient's autocorrelation */
+    int64_t bin;  /* rows per jackknife bin; 0 takes it from the autocorrelation */
     int64_t skip; /* rows of each chain to leave out beyond the thermalization */
     bool plain;   /* leave the controls out: every best estimate is the plain mean */
     bool plots;   /* also gather the tek_plot_data */
-    /* Unless there are none, the result has only these Wilson loops. That changes no number. */
+    /* Unless there are none, only these Wilson loops are shown. That changes no number. */
     int loop_count;
     tek_loop loops[TEK_MAX_LOOPS];
-    /* The values of t^2 E / N that define the flow scales; none for the usual one. */
-    int flow_reference_count;
-    double flow_references[TEK_MOST_FLOW_REFERENCES];
+    tek_derived_options derived;
 } tek_analysis_options;
-
-/* The most precise estimate of a coefficient's real part. */
-typedef struct {
-    double value, error;
-    double dof; /* the degrees of freedom of error^2, which is uncertain by sqrt(2/dof) of itself */
-    double gain; /* the plain mean's squared error over this one's */
-} tek_best_estimate;
 
 /* One order of a component. All but `imag` describe the real part. */
 typedef struct {
     tek_estimate real, imag; /* plain means, with the jackknife's errors */
     int64_t bin, bins;       /* the jackknife's least rows per bin, and its number of bins */
     double dof;              /* of real.error^2: one less than the bins */
-    tek_best_estimate best;  /* the plain mean, unless the controls do better */
-    double *bin_means;       /* of a result: the best estimate in each of the shared bins */
+    tek_number *best;        /* in the table: the plain mean, unless the controls do better */
+    double gain;             /* the plain mean's squared error over the best estimate's */
     int regressor_count;     /* that the best estimate has subtracted: see analysis/control.h */
     tek_regressor *regressors;
     double gamma_error, gamma_dof;
@@ -58,21 +43,16 @@ typedef struct {
     tek_estimate cumulants[TEK_CUMULANTS]; /* of a row: [0] is `real`, [1] the variance */
     double rms;                            /* of a row, about zero */
 
-    /* It is the same in every sample, so its spread is only leak and round-off. Show it as 0 and
-     * leave it out of fits and plots. A real dataset has a trivial imaginary part. */
+    /* It is the same in every sample, so its spread is only leak and round-off. Its best estimate
+     * is exact. A real dataset has a trivial imaginary part. */
     bool trivial, imag_trivial;
-    /* The spectral ring's leak or round-off is not negligible here. Every output must say so. */
-    bool inexact;
-    tek_alarms alarms;
 } tek_coefficient;
 
-/* Order 2l over order 2l - 2, from the best estimates. */
-typedef struct {
-    tek_estimate ratio; /* NaN where the denominator is trivial */
-    bool resolved;      /* the denominator is 3 errors from zero; if not, the error means little */
-    bool inexact;
-    tek_alarms alarms;
-} tek_ratio;
+/* For scripts, which get the measured round-off of a trivial coefficient. */
+static inline tek_estimate tek_reported_best(const tek_coefficient *c)
+{
+    return c->trivial ? c->real : c->best->estimate;
+}
 
 /* What the plots of one coefficient's real part show. */
 typedef struct {
@@ -95,23 +75,14 @@ typedef struct {
     int64_t first, rows;
 } tek_stretch;
 
-/* Jackknife bins that are long enough for the slowest coefficient. All results that are measured in
- * every row have the same ones, so that their correlations can be found. */
-typedef struct {
-    int count;
-    int64_t *rows; /* [bin] */
-} tek_shared_bins;
-
 typedef struct tek_dataset_estimate tek_dataset_estimate;
 
-typedef struct {
+typedef struct tek_component_estimate {
     const tek_dataset_estimate *parent;
-    int index;                     /* its number in parent->dataset, for observable.h */
-    tek_component component;       /* its `whole` counts in parent->components */
-    bool is_whole;                 /* it is not a part of another, as S1 is of all planes */
-    double exact, exact_with_bias; /* order 2 at zero step size and at the run's, or NaN */
+    tek_component component;
+    tek_result *result;            /* in the table, unless it is a diagnostic */
+    double exact_with_bias;        /* order 2 at the run's step size, or NaN */
     tek_coefficient *coefficients; /* [order] */
-    tek_ratio *ratios;             /* of a whole result: [l], for 2 <= l <= order/2 */
     tek_plot_data *plots;          /* of a whole result, with options.plots: [order] */
 } tek_component_estimate;
 
@@ -120,9 +91,10 @@ struct tek_dataset_estimate {
     const tek_dataset *dataset;
     int chains;
     int64_t rows;
+    tek_result_list *list;
     int component_count;
     tek_component_estimate *components;
-    tek_shared_bins bins;         /* of results only */
+    int64_t *bin_rows; /* [bin]: its measurements in each of the bins of analysis/bins.h */
     int64_t fold_rows[TEK_FOLDS]; /* the rows in each fold of the controls' regression */
     int history_count;            /* with options.plots only */
     tek_stretch *history;         /* in the order of chain and row */
@@ -137,22 +109,13 @@ typedef struct {
     double scatter; /* the typical factor between a variance and the fit */
 } tek_variance_ansatz;
 
-/* chi(R,T) of analysis/creutz.h, from the best estimates over all planes. series[l] multiplies
- * lambda^l, for l = 1 .. order/2. A non-perturbative run has series[0], the ratio itself. */
-typedef struct {
-    tek_loop loop;
-    tek_estimate series[TEK_MAX_ORDER / 2 + 1];
-    bool inexact[TEK_MAX_ORDER / 2 + 1];
-    tek_alarms alarms[TEK_MAX_ORDER / 2 + 1];
-} tek_creutz_ratio;
-
 /* It points into itself, and must not be copied. */
 struct tek_analysis {
-    tek_parameters parameters; /* of the first file, with only the loops of the options */
+    tek_parameters parameters; /* of the first file */
     tek_row_format format;
     tek_analysis_options options;
     int path_count;
-    char **paths;
+    const char **paths;
     uint64_t *seeds; /* [path_count] */
     int chains;      /* those that have rows to use */
     int64_t rows;    /* used, over all chains */
@@ -162,13 +125,9 @@ struct tek_analysis {
     int dataset_count;
     tek_dataset_estimate datasets[TEK_MAX_DATASETS]; /* as in the pool */
 
-    /* Of the Wilson loops. */
-    int creutz_count;
-    tek_creutz_ratio *creutz;
-    tek_variance_ansatz ansatz;
+    tek_variance_ansatz ansatz; /* of the Wilson loops */
 
-    int health_count;
-    tek_health_line health[TEK_MAX_HEALTH_LINES];
+    tek_result_table table; /* the best estimates, what is derived from them, and the health */
 };
 
 static inline bool tek_is_result(const tek_dataset *dataset)
@@ -176,38 +135,10 @@ static inline bool tek_is_result(const tek_dataset *dataset)
     return dataset->observable->role == TEK_RESULT;
 }
 
-/* Each is NULL if there is none. The first gives the observable's first dataset, and the last also
- * takes a NULL dataset. */
+/* Each is NULL if there is none. The first gives the observable's first dataset. */
 const tek_dataset_estimate *tek_estimates_of(const tek_analysis *analysis,
                                              const tek_observable *observable);
 const tek_dataset_estimate *tek_estimates_named(const tek_analysis *analysis, const char *name);
-const tek_component_estimate *tek_component_named(const tek_dataset_estimate *dataset,
-                                                  const char *name);
-
-/* Frees what it points to. */
-void tek_component_estimate_clear(tek_component_estimate *estimate);
-
-/* The best estimate from all the shared bins but one. */
-double tek_best_without_bin(const tek_dataset_estimate *dataset, const tek_coefficient *coefficient,
-                            int bin);
-
-enum { TEK_MOST_ARGUMENTS = 4, TEK_MOST_RESULTS = TEK_MAX_ORDER / 2 + 1 };
-
-/* `series` is [argument][orders]. */
-typedef void tek_series_function(const double *series, int orders, const void *context,
-                                 double *results);
-
-/* A function of the best estimates of a few components of one result, with jackknife errors that
- * know their correlations. A NULL argument, which the first must not be, is the series 1. */
-void tek_jackknife_components(const tek_component_estimate *const *arguments, int argument_count,
-                              tek_series_function *function, const void *context, int result_count,
-                              tek_estimate *results);
-
-/* Outputs list the orders of a loop from this one to parameters.order. */
-static inline int tek_lowest_order(const tek_parameters *parameters)
-{
-    return tek_is_perturbative(parameters) ? 1 : 0;
-}
 
 /* The loop's number in parameters->loops, or -1. */
 int tek_find_loop(const tek_parameters *parameters, tek_loop loop);

@@ -1,12 +1,7 @@
-#include "analysis/health.h"
-
+/* The table of an ensemble's health checks. A new one is a tek_check, and a row here. */
 #include <stdlib.h>
 
-#include "analysis/check_chains.h"
-#include "analysis/check_diagnostics.h"
-#include "analysis/check_planes.h"
-#include "analysis/check_series.h"
-#include "analysis/flow_scales.h"
+#include "analysis/check.h"
 #include "base/error.h"
 #include "observables/diagnostics.h"
 #include "observables/wilson.h"
@@ -34,21 +29,25 @@ static const struct {
     {tek_check_chains, ALL_RUNS, NULL},
     {tek_check_length, ALL_RUNS, NULL},
     {tek_check_chosen_bin, ALL_RUNS, NULL},
-    {tek_check_flow_scales, NONPERTURBATIVE, &tek_flow_energy},
     {tek_check_what_is_common, ALL_RUNS, NULL},
 };
 
-tek_status tek_check_health(tek_analysis *analysis, const tek_survey *survey, tek_error *error)
+tek_status tek_check_health(tek_analysis *analysis, const tek_histories *histories,
+                            tek_error *error)
 {
-    tek_examination exam = {.analysis = analysis, .survey = survey, .error = error};
-    exam.status = tek_list_subjects(&exam) ? TEK_OK : tek_fail(error, TEK_FAILURE, "out of memory");
+    tek_checker checker = {.analysis = analysis,
+                           .health = &analysis->table.health,
+                           .histories = histories,
+                           .error = error};
+    checker.status =
+        tek_list_numbers(&checker) ? TEK_OK : tek_fail(error, TEK_FAILURE, "out of memory");
     const run_kind kind = tek_is_perturbative(&analysis->parameters) ? NSPT : NONPERTURBATIVE;
-    for (size_t i = 0; exam.status == TEK_OK && i < sizeof checks / sizeof *checks; i++) {
+    for (size_t i = 0; checker.status == TEK_OK && i < sizeof checks / sizeof *checks; i++) {
         if ((checks[i].runs == ALL_RUNS || checks[i].runs == kind) &&
             (!checks[i].observable || tek_estimates_of(analysis, checks[i].observable))) {
-            checks[i].check(&exam);
+            checks[i].check(&checker);
         }
     }
-    free(exam.subjects);
-    return exam.status;
+    free(checker.numbers);
+    return checker.status;
 }

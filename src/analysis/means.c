@@ -1,98 +1,110 @@
 #include "analysis/means.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "analysis/bins.h"
 #include "analysis/control.h"
-#include "analysis/plot_data.h"
 #include "base/error.h"
 #include "chain/bias.h"
 
+/* During the pass, a best estimate's changes hold each bin's sum of deviations from it. */
 typedef struct {
-    const tek_dataset_survey *survey;
+    const tek_dataset_histories *histories;
     tek_dataset_estimate *estimate;
     tek_jackknife *jackknives; /* [column] */
     int open_bin;
     int64_t in_open_bin;
-    tek_cells cells; /* have no sums unless controls are to be applied */
+    tek_control_sums cells; /* have no sums unless controls are to be applied */
 } dataset_pass;
 
 typedef struct {
-    const tek_analysis_options *options;
+    tek_analysis *analysis;
+    const tek_pool *pool;
     int64_t bin;
-    int count;
+    tek_arena scratch;
     dataset_pass datasets[TEK_MAX_DATASETS];
 } second_pass;
 
-static void start_jackknives(dataset_pass *pass, int64_t bin)
+/* One loop at finite coupling can be dear, and only the flow's corrections need it there. */
+static void add_component(tek_result_table *table, tek_result_list *list, const dataset_pass *pass,
+                          int i, int index)
 {
-    const tek_pooled_dataset *pooled = pass->survey->pooled;
-    for (int i = 0; i < tek_pooled_columns(pooled); i++) {
-        tek_jackknife_start(&pass->jackknives[i], &pass->survey->columns[i].moments,
-                            1 + (bin - 1) / pooled->dataset->every);
+    const tek_dataset *dataset = pass->estimate->dataset;
+    tek_component_estimate *estimate = &pass->estimate->components[i];
+    const bool has_one_loop = dataset->orders > 2;
+    *estimate = (tek_component_estimate){
+        .parent = pass->estimate,
+        .component = tek_component_of(dataset, index),
+        .exact_with_bias =
+            has_one_loop ? tek_component_one_loop_with_bias(dataset, index) : (double)NAN,
+        .coefficients =
+            tek_arena_take(&table->arena, (size_t)dataset->orders, sizeof(tek_coefficient))};
+    tek_result *result = estimate->result = tek_add_result(
+        table, list,
+        (tek_result){&estimate->component, .dataset = dataset, .index = index,
+                     .orders = {estimate->component.lowest_order, dataset->orders - 1, 1},
+                     .one_loop = has_one_loop || !estimate->component.negated
+                                     ? tek_component_one_loop(dataset, index, NULL, NULL)
+                                     : (double)NAN});
+    result->rows = estimate;
+    for (int order = 0; !table->arena.failed && order < dataset->orders; order++) {
+        const tek_column *column = tek_column_of(pass->histories, i, order);
+        estimate->coefficients[order].best = &result->at[order];
+        if (tek_is_result(dataset) && !column->trivial && tek_is_main_order(result, order)) {
+            result->at[order].changes = tek_new_changes(&table->sampling, 1);
+        }
     }
 }
 
-static bool create_component(const tek_dataset_estimate *parent, const tek_pool *pool,
-                             const tek_pooled_dataset *pooled, int i, size_t bins)
+/* The diagnostics have their numbers apart from the table. */
+static tek_result_list *add_list(tek_result_table *table, const tek_dataset *dataset)
 {
-    tek_component_estimate *estimate = &parent->components[i];
-    const size_t orders = (size_t)parent->dataset->orders;
-    *estimate = (tek_component_estimate){.parent = parent,
-                                         .index = pooled->numbers[i * pool->file_count],
-                                         .component = pooled->components[i],
-                                         .is_whole = pooled->components[i].whole == i,
-                                         .exact = NAN,
-                                         .exact_with_bias = NAN,
-                                         .coefficients = calloc(orders, sizeof(tek_coefficient))};
-    if (orders > 2) {
-        estimate->exact = tek_component_one_loop(parent->dataset, estimate->index, NULL, NULL);
-        estimate->exact_with_bias =
-            tek_component_one_loop_with_bias(parent->dataset, estimate->index);
-    }
-    bool allocated = estimate->coefficients != NULL;
-    for (size_t order = 0; allocated && bins > 0 && order < orders; order++) {
-        estimate->coefficients[order].bin_means = calloc(bins, sizeof(double));
-        allocated = estimate->coefficients[order].bin_means != NULL;
-    }
-    return allocated;
+    const tek_observable *observable = dataset->observable;
+    const char *title = tek_arena_text(&table->arena, observable->instances > 1 ? "%s (%s)" : "%s",
+                                       observable->title, dataset->name);
+    return (tek_is_result(dataset) ? tek_add_list : tek_new_list)(
+        table, (tek_result_list){observable->list, title, .is_measured = true, .is_fitted = true});
 }
 
-static bool start_dataset(dataset_pass *pass, const tek_analysis *analysis, const tek_pool *pool,
-                          int64_t bin)
+static bool start_dataset(second_pass *all, int d)
 {
-    const tek_pooled_dataset *pooled = pass->survey->pooled;
+    tek_result_table *table = &all->analysis->table;
+    dataset_pass *pass = &all->datasets[d];
+    const tek_pooled_dataset *pooled = pass->histories->pooled;
     tek_dataset_estimate *estimate = pass->estimate;
-    const size_t bins = tek_is_result(pooled->dataset)
-                            ? (size_t)tek_cut_bins(pool, pooled->dataset, bin, 1, NULL)
-                            : 0;
     *estimate = (tek_dataset_estimate){
-        .dataset = tek_dataset_named(&analysis->format, pooled->dataset->name),
+        .dataset = tek_dataset_named(&all->analysis->format, pooled->dataset->name),
         .chains = pooled->chains,
         .rows = pooled->rows,
-        .components = calloc((size_t)pooled->component_count + 1, sizeof *estimate->components),
-        .bins.rows = calloc(bins + 1, sizeof *estimate->bins.rows)};
-    pass->jackknives = calloc((size_t)tek_pooled_columns(pooled) + 1, sizeof *pass->jackknives);
-    bool allocated = estimate->components && estimate->bins.rows && pass->jackknives;
-    while (allocated && estimate->component_count < pooled->component_count) {
-        allocated = create_component(estimate, pool, pooled, estimate->component_count++, bins);
+        .component_count = pooled->component_count,
+        .components = tek_arena_take(&table->arena, (size_t)pooled->component_count,
+                                     sizeof *estimate->components),
+        .bin_rows =
+            tek_arena_take(&table->arena, (size_t)table->sampling.samples, sizeof(int64_t))};
+    tek_result_list *list = estimate->list = add_list(table, estimate->dataset);
+    for (int i = 0; !table->arena.failed && i < pooled->component_count; i++) {
+        add_component(table, list, pass, i, pooled->numbers[i * all->pool->file_count]);
     }
-    if (allocated) {
-        start_jackknives(pass, bin);
-        estimate->bins.count =
-            bins > 0 ? tek_cut_bins(pool, pooled->dataset, bin, 1, estimate->bins.rows) : 0;
+    pass->jackknives =
+        tek_arena_take(&all->scratch, (size_t)tek_pooled_columns(pooled), sizeof *pass->jackknives);
+    if (table->arena.failed || !pass->jackknives) {
+        return false;
     }
-    return allocated && (!analysis->options.plots || !tek_is_result(pooled->dataset) ||
-                         tek_plot_data_prepare(estimate, pass->survey));
+    tek_cut_bins(all->pool, pooled->dataset, all->bin, 1, estimate->bin_rows);
+    for (int i = 0; i < tek_pooled_columns(pooled); i++) {
+        tek_jackknife_start(&pass->jackknives[i], &pass->histories->columns[i].moments,
+                            1 + (all->bin - 1) / pooled->dataset->every);
+    }
+    if (all->analysis->options.plots && tek_is_result(pooled->dataset)) {
+        tek_plot_data_prepare(estimate, pass->histories, &table->arena);
+    }
+    return !table->arena.failed;
 }
 
-/* Until the end of the pass, a bin's mean holds the sum of its deviations from the estimate. */
-static void fill_shared_bins(dataset_pass *pass, const tek_chunk *chunk)
+static void fill_bins(dataset_pass *pass, const tek_chunk *chunk)
 {
-    const tek_pooled_dataset *pooled = pass->survey->pooled;
-    const int64_t *sizes = pass->estimate->bins.rows;
+    const tek_pooled_dataset *pooled = pass->histories->pooled;
+    const int64_t *sizes = pass->estimate->bin_rows;
     for (int64_t done = 0, taken; done < chunk->count; done += taken) {
         for (; pass->in_open_bin == sizes[pass->open_bin]; pass->open_bin++) {
             pass->in_open_bin = 0;
@@ -102,13 +114,16 @@ static void fill_shared_bins(dataset_pass *pass, const tek_chunk *chunk)
         pass->in_open_bin += taken;
         for (int i = 0; i < pooled->component_count; i++) {
             for (int order = 0; order < pooled->dataset->orders; order++) {
+                double *sums = pass->estimate->components[i].result->at[order].changes, sum = 0;
+                if (!sums) {
+                    continue;
+                }
                 const double *values = tek_chunk_column(chunk, tek_pooled_column(pooled, i, order));
-                const double mean = tek_survey_column(pass->survey, i, order)->gamma.mean;
-                double sum = 0;
+                const double mean = tek_column_of(pass->histories, i, order)->gamma.mean;
                 for (int64_t row = done; row < done + taken; row++) {
                     sum += values[row] - mean;
                 }
-                pass->estimate->components[i].coefficients[order].bin_means[pass->open_bin] += sum;
+                sums[pass->open_bin] += sum;
             }
         }
     }
@@ -116,20 +131,20 @@ static void fill_shared_bins(dataset_pass *pass, const tek_chunk *chunk)
 
 static void take_chunks(const tek_chunk *chunks, void *context)
 {
-    second_pass *pass = context;
-    for (int d = 0; d < pass->count; d++) {
-        dataset_pass *dataset = &pass->datasets[d];
-        const tek_pooled_dataset *pooled = dataset->survey->pooled;
+    second_pass *all = context;
+    for (int d = 0; d < all->pool->dataset_count; d++) {
+        dataset_pass *pass = &all->datasets[d];
+        const tek_pooled_dataset *pooled = pass->histories->pooled;
         for (int i = 0; i < tek_pooled_columns(pooled); i++) {
-            tek_jackknife_add(&dataset->jackknives[i], tek_chunk_column(&chunks[d], i),
+            tek_jackknife_add(&pass->jackknives[i], tek_chunk_column(&chunks[d], i),
                               chunks[d].count, chunks[d].length);
         }
         if (tek_is_result(pooled->dataset)) {
-            fill_shared_bins(dataset, &chunks[d]);
-            tek_plot_data_count(dataset->estimate, pooled, &chunks[d]);
+            fill_bins(pass, &chunks[d]);
+            tek_plot_data_count(pass->estimate, pooled, &chunks[d]);
         }
-        if (dataset->cells.sums) {
-            tek_cells_add(&dataset->cells, chunks);
+        if (pass->cells.sums) {
+            tek_control_sums_add(&pass->cells, chunks);
         }
     }
 }
@@ -142,27 +157,34 @@ static bool is_inexact(const tek_column *whole)
            estimate->leak > whole->gamma.error;
 }
 
-static void collect_coefficient(const dataset_pass *pass, int i, int order)
+/* A trivial coefficient is 0 but for round-off, unless it is the value on the twist eaters. */
+static tek_number plain_mean(const tek_coefficient *c, tek_estimate mean, bool trivial, int order)
 {
-    const tek_pooled_dataset *pooled = pass->survey->pooled;
-    const tek_component *component = &pooled->components[i];
-    const tek_column *column = tek_survey_column(pass->survey, i, order);
+    return trivial ? tek_exact(order == 0 && fabs(mean.value) > 1e-12 ? mean.value : 0)
+                   : (tek_number){.estimate = mean, .dof = c->dof};
+}
+
+static void collect_coefficient(const dataset_pass *pass, int bins, int i, int order)
+{
+    const tek_pooled_dataset *pooled = pass->histories->pooled;
+    const tek_column *column = tek_column_of(pass->histories, i, order);
     const tek_jackknife *jackknife = &pass->jackknives[tek_pooled_column(pooled, i, order)];
+    const tek_result *result = pass->estimate->components[i].result;
     tek_coefficient *c = &pass->estimate->components[i].coefficients[order];
     if (tek_pooled_parts(pooled) == 2) {
         tek_jackknife_result(jackknife + 1, c->cumulants);
         c->imag = c->cumulants[0];
     }
     tek_jackknife_result(jackknife, c->cumulants);
-    if (c->bin_means && !column->trivial && (order % 2 == 0 || !component->odd_orders_vanish)) {
-        c->cumulants[0].error =
-            tek_error_of_bins(c->bin_means, pass->estimate->bins.rows, pass->estimate->bins.count);
+    double *sums = c->best->changes;
+    if (sums) {
+        c->cumulants[0].error = tek_error_of_bins(sums, pass->estimate->bin_rows, bins);
     }
     c->real = c->cumulants[0];
     c->bin = jackknife->binning.bin;
     c->bins = jackknife->bins;
     c->dof = (double)c->bins - 1;
-    c->best = (tek_best_estimate){c->real.value, c->real.error, c->dof, 1};
+    c->gain = 1;
     c->gamma_error = column->gamma.error;
     c->gamma_dof = column->gamma.dof;
     c->tau_int = column->gamma.tau_int;
@@ -171,125 +193,127 @@ static void collect_coefficient(const dataset_pass *pass, int i, int order)
     c->rms = tek_moments_rms(&column->moments);
     c->trivial = column->trivial;
     c->imag_trivial = tek_pooled_parts(pooled) == 1 || column[1].trivial;
-    c->inexact =
-        !c->trivial && is_inexact(tek_survey_column(pass->survey, component->whole, order));
+
+    *c->best = plain_mean(c, c->real, c->trivial, order);
+    c->best->changes = sums;
+    result->imag[order] = plain_mean(c, c->imag, c->imag_trivial, order);
+    if (c->trivial && order == 0 && result->component->negated) {
+        c->best->value = 1;
+    } else if (!c->trivial &&
+               is_inexact(tek_column_of(pass->histories, pooled->components[i].whole, order))) {
+        c->best->marks = TEK_MARK_INEXACT;
+    }
 }
 
-/* The controls lower the error, and not the leak. */
-static void mark_leaks(const dataset_pass *pass)
+/* Turns the sums into the changes that leaving out each bin makes. A dataset that is not measured
+ * in every row has other shares of the bins than the rows have, which the root allows for. */
+static void finish_coefficient(const second_pass *all, const tek_dataset_estimate *estimate,
+                               tek_coefficient *c, int64_t joined)
 {
-    const tek_dataset_estimate *estimate = pass->estimate;
+    const tek_sampling *sampling = &all->analysis->table.sampling;
+    const double rows = (double)estimate->rows;
+    tek_number *best = c->best;
+    tek_join_bins(all->pool, all->bin, joined, best->changes);
+    best->error = tek_error_of_bins(best->changes, estimate->bin_rows, sampling->samples);
+    best->dof = -1;
+    for (int bin = 0; bin < sampling->samples; bin++) {
+        const double rest = rows - (double)estimate->bin_rows[bin];
+        best->changes[bin] /= -sqrt(rest * rows * sampling->weights[bin]);
+        best->changes[bin] = rest > 0 ? best->changes[bin] : (double)NAN;
+        best->dof += rest < rows;
+    }
+    if (c->regressor_count > 0) {
+        c->gain = pow(c->real.error / best->error, 2);
+    } else {
+        c->real.error = c->cumulants[0].error = best->error;
+        c->bin = 1 + (all->bin * joined - 1) / estimate->dataset->every;
+        c->dof = best->dof;
+        c->bins = (int64_t)best->dof + 1;
+    }
+}
+
+/* The first dataset is measured in every row, and gives the weights. */
+static void finish_dataset(const second_pass *all, int d, int64_t joined)
+{
+    tek_sampling *sampling = &all->analysis->table.sampling;
+    const tek_dataset_estimate *estimate = all->datasets[d].estimate;
+    memset(estimate->bin_rows, 0, (size_t)sampling->samples * sizeof *estimate->bin_rows);
+    sampling->samples =
+        tek_cut_bins(all->pool, estimate->dataset, all->bin, joined, estimate->bin_rows);
+    for (int bin = 0; d == 0 && bin < sampling->samples; bin++) {
+        sampling->weights[bin] = 1 - (double)estimate->bin_rows[bin] / (double)estimate->rows;
+    }
     for (int i = 0; i < estimate->component_count; i++) {
-        const int whole = estimate->components[i].component.whole;
+        const int whole = all->pool->datasets[d].components[i].whole;
         for (int order = 0; order < estimate->dataset->orders; order++) {
-            const tek_best_estimate *best = &estimate->components[whole].coefficients[order].best;
-            estimate->components[i].coefficients[order].inexact |=
-                best->gain != 1 &&
-                tek_survey_column(pass->survey, whole, order)->inexactness.leak > best->error;
+            tek_coefficient *c = &estimate->components[i].coefficients[order];
+            if (c->best->changes) {
+                finish_coefficient(all, estimate, c, joined);
+            }
+            /* The controls lower the error, and not the leak. */
+            const tek_coefficient *of_whole = &estimate->components[whole].coefficients[order];
+            if (of_whole->regressor_count > 0 &&
+                tek_column_of(all->datasets[d].histories, whole, order)->inexactness.leak >
+                    of_whole->best->error) {
+                c->best->marks |= TEK_MARK_INEXACT;
+            }
         }
     }
+}
+
+static bool start_pass(second_pass *all, const tek_histories *histories, tek_reading *reading)
+{
+    tek_analysis *analysis = all->analysis;
+    tek_sampling *sampling = &analysis->table.sampling;
+    all->bin = tek_choose_bin(histories, analysis->options.bin);
+    sampling->samples = tek_cut_bins(all->pool, all->pool->datasets->dataset, all->bin, 1, NULL);
+    sampling->weights = tek_arena_take(sampling->arena, (size_t)sampling->samples, sizeof(double));
+    for (int d = 0; d < all->pool->dataset_count; d++, analysis->dataset_count++) {
+        dataset_pass *pass = &all->datasets[d];
+        *pass = (dataset_pass){&histories->datasets[d], .estimate = &analysis->datasets[d]};
+        if (!start_dataset(all, d)) {
+            return false;
+        }
+        const tek_dataset *described = pass->estimate->dataset;
+        if (!analysis->options.plain && tek_is_result(described) && described->orders > 2) {
+            tek_control_sums_start(&pass->cells, histories, analysis, d, &all->scratch);
+            tek_control_columns_want(&pass->cells.columns, reading);
+        }
+    }
+    return !all->scratch.failed;
 }
 
 /* Raises *decay to that of what the controls leave. */
-static bool collect_dataset(const dataset_pass *pass, double *decay)
+static bool collect_dataset(const dataset_pass *pass, const tek_sampling *sampling, double *decay)
 {
     for (int i = 0; i < pass->estimate->component_count; i++) {
         for (int order = 0; order < pass->estimate->dataset->orders; order++) {
-            collect_coefficient(pass, i, order);
+            collect_coefficient(pass, sampling->samples, i, order);
         }
     }
-    return !pass->cells.sums || tek_apply_controls(pass->estimate, &pass->cells, decay);
+    return !pass->cells.sums || tek_apply_controls(pass->estimate, sampling, &pass->cells, decay);
 }
 
-static void take_error_from_bins(const tek_dataset_estimate *estimate, tek_coefficient *c,
-                                 int64_t bin)
+tek_status tek_estimate_means(tek_analysis *analysis, const tek_histories *histories,
+                              tek_error *error)
 {
-    int filled = 0;
-    for (int b = 0; b < estimate->bins.count; b++) {
-        filled += estimate->bins.rows[b] > 0;
-    }
-    c->best.error = tek_error_of_bins(c->bin_means, estimate->bins.rows, estimate->bins.count);
-    c->best.dof = filled - 1;
-    if (c->regressor_count > 0) {
-        c->best.gain = pow(c->real.error / c->best.error, 2);
-    } else {
-        c->real.error = c->cumulants[0].error = c->best.error;
-        c->bin = 1 + (bin - 1) / estimate->dataset->every;
-        c->bins = filled;
-        c->dof = c->best.dof;
-    }
-}
-
-static void finish_result(const dataset_pass *pass, const tek_pool *pool, int64_t bin,
-                          int64_t joined)
-{
-    tek_dataset_estimate *estimate = pass->estimate;
-    tek_shared_bins *bins = &estimate->bins;
-    memset(bins->rows, 0, (size_t)bins->count * sizeof *bins->rows);
-    bins->count = tek_cut_bins(pool, estimate->dataset, bin, joined, bins->rows);
-    for (int i = 0; i < estimate->component_count; i++) {
-        for (int order = 0; order < estimate->dataset->orders; order++) {
-            tek_coefficient *c = &estimate->components[i].coefficients[order];
-            tek_join_bins(pool, bin, joined, c->bin_means);
-            if (!c->trivial &&
-                (order % 2 == 0 || !estimate->components[i].component.odd_orders_vanish)) {
-                take_error_from_bins(estimate, c, bin * joined);
-            }
-            for (int b = 0; b < bins->count; b++) {
-                c->bin_means[b] = c->best.value + c->bin_means[b] / fmax((double)bins->rows[b], 1);
-            }
-        }
-    }
-    mark_leaks(pass);
-}
-
-static bool start_pass(second_pass *pass, tek_analysis *analysis, const tek_survey *survey,
-                       tek_reading *reading)
-{
-    for (int d = 0; d < pass->count; d++) {
-        pass->datasets[d] =
-            (dataset_pass){.survey = &survey->datasets[d], .estimate = &analysis->datasets[d]};
-    }
-    pass->bin = tek_choose_bin(survey, analysis->options.bin);
-    for (int d = 0; d < pass->count; d++) {
-        dataset_pass *dataset = &pass->datasets[d];
-        analysis->dataset_count++;
-        if (!start_dataset(dataset, analysis, survey->pool, pass->bin)) {
-            return false;
-        }
-        const tek_dataset *described = dataset->estimate->dataset;
-        if (!analysis->options.plain && tek_is_result(described) && described->orders > 2) {
-            if (!tek_cells_start(&dataset->cells, survey, analysis, d)) {
-                return false;
-            }
-            tek_control_columns_want(&dataset->cells.columns, reading);
-        }
-    }
-    return true;
-}
-
-tek_status tek_estimate_means(tek_analysis *analysis, const tek_survey *survey, tek_error *error)
-{
-    const tek_pool *pool = survey->pool;
-    second_pass pass = {.options = &analysis->options, .count = pool->dataset_count};
+    const tek_pool *pool = histories->pool;
+    second_pass all = {.analysis = analysis, .pool = pool};
     tek_reading reading = tek_reading_of_components(pool);
-    tek_status status = start_pass(&pass, analysis, survey, &reading)
-                            ? tek_pool_read(pool, reading, take_chunks, &pass, error)
+    tek_status status = start_pass(&all, histories, &reading)
+                            ? tek_pool_read(pool, reading, take_chunks, &all, error)
                             : tek_fail(error, TEK_FAILURE, "out of memory");
     double decay = 0;
-    for (int d = 0; d < pass.count; d++) {
-        if (status == TEK_OK && !collect_dataset(&pass.datasets[d], &decay)) {
+    for (int d = 0; status == TEK_OK && d < pool->dataset_count; d++) {
+        if (!collect_dataset(&all.datasets[d], &analysis->table.sampling, &decay)) {
             status = tek_fail(error, TEK_FAILURE, "out of memory");
         }
-        free(pass.datasets[d].jackknives);
-        tek_cells_clear(&pass.datasets[d].cells);
     }
+    tek_arena_destroy(&all.scratch);
     const int64_t joined =
-        pass.options->bin > 0 ? 1 : tek_bin_shortfall(pass.bin, decay, pool->rows);
-    for (int d = 0; status == TEK_OK && d < pass.count; d++) {
-        if (tek_is_result(analysis->datasets[d].dataset)) {
-            finish_result(&pass.datasets[d], pool, pass.bin, joined);
-        }
+        analysis->options.bin > 0 ? 1 : tek_bin_shortfall(all.bin, decay, pool->rows);
+    for (int d = 0; status == TEK_OK && d < pool->dataset_count; d++) {
+        finish_dataset(&all, d, joined);
     }
     return status;
 }

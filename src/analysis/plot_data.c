@@ -1,16 +1,18 @@
-#include "analysis/plot_data.h"
+#include "analysis/means.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { HISTORY_POINTS = 1000, FEWEST_LAGS = 12 };
 
-/* Each stretch is a whole number of the survey's blocks. */
-static bool cut_stretches(tek_dataset_estimate *dataset, const tek_dataset_survey *survey)
+/* Each stretch is a whole number of the histories's blocks. */
+static void cut_stretches(tek_dataset_estimate *dataset, const tek_dataset_histories *histories,
+                          tek_arena *arena)
 {
-    const int64_t span = survey->block * (1 + (survey->block_count - 1) / HISTORY_POINTS);
-    const tek_pooled_dataset *pooled = survey->pooled;
-    dataset->history = calloc(HISTORY_POINTS + (size_t)pooled->chains, sizeof *dataset->history);
+    const int64_t span = histories->block * (1 + (histories->block_count - 1) / HISTORY_POINTS);
+    const tek_pooled_dataset *pooled = histories->pooled;
+    dataset->history =
+        tek_arena_take(arena, HISTORY_POINTS + (size_t)pooled->chains, sizeof *dataset->history);
     for (int c = 0; dataset->history && c < pooled->chains; c++) {
         const tek_replica *replica = &pooled->replicas[c];
         for (int64_t done = 0; done < replica->length; done += span) {
@@ -19,7 +21,6 @@ static bool cut_stretches(tek_dataset_estimate *dataset, const tek_dataset_surve
                 (tek_stretch){c, replica->first + done, left < span ? left : span};
         }
     }
-    return dataset->history != NULL;
 }
 
 static void thin_history(const tek_dataset_estimate *dataset, int64_t block, const double *blocks,
@@ -51,20 +52,20 @@ static double rho_error(const tek_plot_data *plot, int lag, int window, double i
 }
 
 /* Shows twice the window. */
-static void autocorrelate(tek_plot_data *plot, const tek_dataset_survey *survey,
+static void autocorrelate(tek_plot_data *plot, const tek_dataset_histories *histories,
                           const double *blocks, int64_t window_rows)
 {
-    int64_t window = window_rows / survey->block;
+    int64_t window = window_rows / histories->block;
     int64_t last = 2 * window > FEWEST_LAGS ? 2 * window : FEWEST_LAGS;
     int64_t step = 1 + last / TEK_PLOTTED_LAGS;
-    plot->block = survey->block;
-    plot->lag_step = step * survey->block;
+    plot->block = histories->block;
+    plot->lag_step = step * histories->block;
     double variance =
-        tek_autocovariance(blocks, survey->block_lengths, survey->pooled->chains, 0, 0);
+        tek_autocovariance(blocks, histories->block_lengths, histories->pooled->chains, 0, 0);
     for (int64_t lag = 0; lag <= last; lag += step) {
-        double rho =
-            tek_autocovariance(blocks, survey->block_lengths, survey->pooled->chains, 0, lag) /
-            variance;
+        double rho = tek_autocovariance(blocks, histories->block_lengths, histories->pooled->chains,
+                                        0, lag) /
+                     variance;
         if (!isfinite(rho)) {
             break;
         }
@@ -72,38 +73,40 @@ static void autocorrelate(tek_plot_data *plot, const tek_dataset_survey *survey,
     }
     for (int i = 0; i < plot->lag_count; i++) {
         plot->rho[i].error =
-            rho_error(plot, i, (int)(window / step), (double)survey->block_count / (double)step);
+            rho_error(plot, i, (int)(window / step), (double)histories->block_count / (double)step);
     }
 }
 
-static bool prepare_component(const tek_dataset_estimate *dataset, const tek_dataset_survey *survey,
-                              int i)
+static void prepare_component(const tek_dataset_estimate *dataset,
+                              const tek_dataset_histories *histories, int i, tek_arena *arena)
 {
-    tek_plot_data *plots = calloc((size_t)dataset->dataset->orders, sizeof *plots);
+    tek_plot_data *plots = tek_arena_take(arena, (size_t)dataset->dataset->orders, sizeof *plots);
     dataset->components[i].plots = plots;
     for (int order = 0; plots && order < dataset->dataset->orders; order++) {
         tek_plot_data *plot = &plots[order];
-        const tek_column *column = tek_survey_column(survey, i, order);
-        const double *blocks = tek_survey_history(survey, column);
-        plot->history = calloc((size_t)dataset->history_count + 1, sizeof *plot->history);
+        const tek_column *column = tek_column_of(histories, i, order);
+        const double *blocks = tek_history_of(histories, column);
+        plot->history =
+            tek_arena_take(arena, (size_t)dataset->history_count + 1, sizeof *plot->history);
         if (!plot->history) {
-            return false;
+            return;
         }
-        thin_history(dataset, survey->block, blocks, column->gamma.mean, plot->history);
-        autocorrelate(plot, survey, blocks, column->gamma.window);
+        thin_history(dataset, histories->block, blocks, column->gamma.mean, plot->history);
+        autocorrelate(plot, histories, blocks, column->gamma.window);
         plot->low = column->moments.lowest;
         plot->width = (column->moments.highest - plot->low) / TEK_HISTOGRAM_CELLS;
     }
-    return plots != NULL;
 }
 
-bool tek_plot_data_prepare(tek_dataset_estimate *dataset, const tek_dataset_survey *survey)
+void tek_plot_data_prepare(tek_dataset_estimate *dataset, const tek_dataset_histories *histories,
+                           tek_arena *arena)
 {
-    bool allocated = cut_stretches(dataset, survey);
-    for (int i = 0; allocated && i < dataset->component_count; i++) {
-        allocated = !dataset->components[i].is_whole || prepare_component(dataset, survey, i);
+    cut_stretches(dataset, histories, arena);
+    for (int i = 0; !arena->failed && i < dataset->component_count; i++) {
+        if (tek_is_whole(dataset->components[i].result)) {
+            prepare_component(dataset, histories, i, arena);
+        }
     }
-    return allocated;
 }
 
 void tek_plot_data_count(const tek_dataset_estimate *dataset, const tek_pooled_dataset *pooled,

@@ -1,7 +1,6 @@
 #include "analysis/pool.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -38,12 +37,6 @@ static tek_status add_chains(tek_pool *pool, int file, const tek_results *result
                              int64_t fewest, int64_t *longest, tek_error *error)
 {
     const tek_parameters *parameters = &pool->parameters[file];
-    size_t most = (size_t)pool->chains + (size_t)parameters->chains;
-    tek_replica *replicas = realloc(pool->replicas, most * sizeof *replicas);
-    if (!replicas) {
-        return tek_fail(error, TEK_FAILURE, "out of memory");
-    }
-    pool->replicas = replicas;
     if (tek_results_guard_failure(results)) {
         tek_error_format(&pool->guard_failure, "%s", tek_results_guard_failure(results));
     }
@@ -52,7 +45,12 @@ static tek_status add_chains(tek_pool *pool, int file, const tek_results *result
         *longest = production > *longest ? production : *longest;
         pool->finished = pool->finished && production >= parameters->trajectories;
         if (production > skip && production - skip >= fewest) {
-            replicas[pool->chains++] =
+            pool->replicas =
+                tek_arena_grow(&pool->arena, pool->replicas, pool->chains, sizeof(tek_replica));
+            if (!pool->replicas) {
+                return tek_fail(error, TEK_FAILURE, "out of memory");
+            }
+            pool->replicas[pool->chains++] =
                 (tek_replica){file, c, parameters->thermalization + skip, production - skip, 1};
             pool->rows += production - skip;
         } else {
@@ -185,39 +183,29 @@ static void add_measurements(const tek_pool *pool, tek_pooled_dataset *pooled)
     }
 }
 
-static void clear_dataset(tek_pooled_dataset *pooled)
-{
-    free(pooled->components);
-    free(pooled->numbers);
-    free(pooled->replicas);
-    *pooled = (tek_pooled_dataset){0};
-}
-
-/* Leaves out one that some file lacks, or that has nothing to use. False when memory runs out. */
-static bool add_dataset(tek_pool *pool, const tek_dataset *dataset)
+/* Leaves out one that some file lacks, or that has nothing to use. */
+static void add_dataset(tek_pool *pool, const tek_dataset *dataset)
 {
     for (int file = 1; file < pool->file_count; file++) {
         if (!counterpart(pool, file, dataset)) {
-            return true;
+            return;
         }
     }
     const size_t most = (size_t)dataset->components + 1;
     tek_pooled_dataset pooled = {
         .dataset = dataset,
-        .components = calloc(most, sizeof *pooled.components),
-        .numbers = calloc(most * (size_t)pool->file_count, sizeof *pooled.numbers),
-        .replicas = calloc((size_t)pool->chains + 1, sizeof *pooled.replicas)};
-    const bool allocated = pooled.components && pooled.numbers && pooled.replicas;
-    if (allocated) {
+        .components = tek_arena_take(&pool->arena, most, sizeof *pooled.components),
+        .numbers =
+            tek_arena_take(&pool->arena, most * (size_t)pool->file_count, sizeof *pooled.numbers),
+        .replicas =
+            tek_arena_take(&pool->arena, (size_t)pool->chains + 1, sizeof *pooled.replicas)};
+    if (!pool->arena.failed) {
         add_common_components(pool, &pooled);
         add_measurements(pool, &pooled);
     }
     if (pooled.rows > 0 && (pooled.component_count > 0 || dataset->components == 0)) {
         pool->datasets[pool->dataset_count++] = pooled;
-    } else {
-        clear_dataset(&pooled);
     }
-    return allocated;
 }
 
 tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_count, int64_t skip,
@@ -230,15 +218,14 @@ tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_coun
     if (skip < 0) {
         return tek_fail(error, TEK_BAD_INPUT, "cannot skip a negative number of rows");
     }
-    pool->parameters = calloc((size_t)path_count, sizeof *pool->parameters);
-    pool->formats = calloc((size_t)path_count, sizeof *pool->formats);
+    pool->parameters = tek_arena_take(&pool->arena, (size_t)path_count, sizeof *pool->parameters);
+    pool->formats = tek_arena_take(&pool->arena, (size_t)path_count, sizeof *pool->formats);
     tek_status status = pool->parameters && pool->formats
                             ? add_files(pool, skip, fewest, error)
                             : tek_fail(error, TEK_FAILURE, "out of memory");
     for (int d = 0; status == TEK_OK && d < pool->formats[0].count; d++) {
-        if (!add_dataset(pool, &pool->formats[0].datasets[d])) {
-            status = tek_fail(error, TEK_FAILURE, "out of memory");
-        }
+        add_dataset(pool, &pool->formats[0].datasets[d]);
+        status = pool->arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : TEK_OK;
     }
     if (status != TEK_OK) {
         tek_pool_close(pool);
@@ -248,12 +235,7 @@ tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_coun
 
 void tek_pool_close(tek_pool *pool)
 {
-    for (int d = 0; d < pool->dataset_count; d++) {
-        clear_dataset(&pool->datasets[d]);
-    }
-    free(pool->parameters);
-    free(pool->formats);
-    free(pool->replicas);
+    tek_arena_destroy(&pool->arena);
     *pool = (tek_pool){0};
 }
 

@@ -4,6 +4,7 @@
 
 #include <teknspt/status.h>
 
+#include "base/arena.h"
 #include "observables/observable.h"
 
 /* How a pool's `ignored` begins. */
@@ -30,6 +31,7 @@ typedef struct {
 
 /* The rows are fixed on opening, so every reading sees the same ones while a run goes on. */
 typedef struct {
+    tek_arena arena;
     int file_count;
     const char *const *paths;   /* the caller's */
     tek_parameters *parameters; /* [file] */

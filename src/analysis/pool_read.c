@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/error.h"
 #include "input/keys.h"
@@ -25,6 +24,7 @@ typedef struct {
     tek_visitor *visit;
     void *context;
     tek_results *results;
+    tek_arena arena;
     int64_t capacity; /* rows in a chunk */
     dataset_buffers buffers[TEK_MAX_DATASETS];
     tek_chunk chunks[TEK_MAX_DATASETS];
@@ -214,22 +214,23 @@ static tek_status read_chain(reader *in, const tek_replica *replica, tek_error *
     return TEK_OK;
 }
 
-static bool allocate_buffers(reader *in, int d, int file)
+static void allocate_buffers(reader *in, int d, int file)
 {
     const tek_pooled_dataset *pooled = &in->pool->datasets[d];
     dataset_buffers *buffers = &in->buffers[d];
     const size_t rows = (size_t)in->capacity;
-    buffers->stored = malloc(rows * buffers->dataset->width * sizeof(double));
+    buffers->stored = tek_arena_take(&in->arena, rows * buffers->dataset->width, sizeof(double));
     if (!(in->reading.columns >> d & 1) || pooled->component_count == 0) {
-        return buffers->stored != NULL;
+        return;
     }
-    buffers->columns = malloc(rows * (size_t)tek_pooled_columns(pooled) * sizeof(double));
-    buffers->components = malloc((size_t)pooled->component_count * sizeof(tek_component));
+    buffers->columns =
+        tek_arena_take(&in->arena, rows * (size_t)tek_pooled_columns(pooled), sizeof(double));
+    buffers->components =
+        tek_arena_take(&in->arena, (size_t)pooled->component_count, sizeof(tek_component));
     for (int i = 0; buffers->components && i < pooled->component_count; i++) {
         buffers->components[i] =
             tek_component_of(buffers->dataset, pooled->numbers[i * in->pool->file_count + file]);
     }
-    return buffers->stored && buffers->columns && buffers->components;
 }
 
 static bool prepare_buffers(reader *in, int file)
@@ -244,21 +245,12 @@ static bool prepare_buffers(reader *in, int file)
         }
     }
     in->capacity = (int64_t)((FEWEST_CHUNK_ROWS + CHUNK_BYTES / row_bytes) | 1);
-    bool allocated = true;
-    for (int d = 0; allocated && d < pool->dataset_count; d++) {
-        allocated = !in->buffers[d].dataset || allocate_buffers(in, d, file);
+    for (int d = 0; d < pool->dataset_count; d++) {
+        if (in->buffers[d].dataset) {
+            allocate_buffers(in, d, file);
+        }
     }
-    return allocated;
-}
-
-static void free_buffers(reader *in)
-{
-    for (int d = 0; d < in->pool->dataset_count; d++) {
-        free(in->buffers[d].components);
-        free(in->buffers[d].stored);
-        free(in->buffers[d].columns);
-        in->buffers[d] = (dataset_buffers){0};
-    }
+    return !in->arena.failed;
 }
 
 /* One file is open at a time, however many are pooled. Advances *chain past the file's chains. */
@@ -285,7 +277,7 @@ static tek_status read_file(reader *in, int *chain, tek_error *error)
          ++*chain) {
         status = read_chain(in, &pool->replicas[*chain], error);
     }
-    free_buffers(in);
+    tek_arena_destroy(&in->arena);
     tek_results_close(in->results);
     return status;
 }

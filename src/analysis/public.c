@@ -1,6 +1,6 @@
 /* The part of the analysis that include/teknspt/analysis.h offers. */
 #include <gsl/gsl_errno.h>
-#include <stddef.h>
+#include <string.h>
 
 #include "analysis/analysis.h"
 #include "base/error.h"
@@ -44,10 +44,10 @@ static tek_status get(const tek_component_estimate *estimate, int order, tek_qua
         [TEK_GAMMA_ERROR] = c->gamma_error,
         [TEK_TAU_INT] = c->tau_int.value,
         [TEK_VARIANCE] = c->cumulants[1].value,
-        [TEK_INEXACT] = c->inexact,
-        [TEK_CONTROLLED] = c->best.value,
-        [TEK_CONTROLLED_ERROR] = c->best.error,
-        [TEK_ALARMS] = c->alarms.count,
+        [TEK_INEXACT] = (c->best->marks & TEK_MARK_INEXACT) != 0,
+        [TEK_CONTROLLED] = tek_reported_best(c).value,
+        [TEK_CONTROLLED_ERROR] = tek_reported_best(c).error,
+        [TEK_ALARMS] = __builtin_popcount(c->best->marks & ~(tek_marks)TEK_MARK_INEXACT),
     };
     if ((size_t)quantity >= sizeof quantities / sizeof *quantities) {
         return tek_fail(error, TEK_BAD_INPUT, "there is no such quantity");
@@ -72,23 +72,19 @@ tek_status tek_analysis_get(const tek_analysis *analysis, int r, int t, tek_plan
 tek_status tek_analysis_get_named(const tek_analysis *analysis, const char *name, int order,
                                   tek_quantity quantity, double *result, tek_error *error)
 {
-    const tek_component_estimate *found = NULL;
-    for (int d = 0; name && !found && d < analysis->dataset_count; d++) {
-        found = tek_component_named(&analysis->datasets[d], name);
+    for (int d = 0; name && d < analysis->dataset_count; d++) {
+        for (const tek_result *found = analysis->datasets[d].list->first; found;
+             found = found->next) {
+            if (strcmp(found->component->name, name) == 0) {
+                return get(found->rows, order, quantity, result, error);
+            }
+        }
     }
-    if (!found) {
-        return tek_fail(error, TEK_BAD_INPUT, "nothing named \"%s\" was measured in all the files",
-                        name ? name : "");
-    }
-    return get(found, order, quantity, result, error);
+    return tek_fail(error, TEK_BAD_INPUT, "nothing named \"%s\" was measured in all the files",
+                    name ? name : "");
 }
 
 const char *tek_analysis_alarm(const tek_analysis *analysis, int index)
 {
-    for (int i = 0; i < analysis->health_count; i++) {
-        if (analysis->health[i].verdict == TEK_ALARM && index-- == 0) {
-            return analysis->health[i].text;
-        }
-    }
-    return NULL;
+    return tek_alarm_text(&analysis->table.health, index);
 }

@@ -8,8 +8,7 @@
 #include "cli/reporting.h"
 #include "linalg/backend.h"
 #include "observables/flow.h"
-#include "report/analysis_document.h"
-#include "report/analysis_records.h"
+#include "report/analysis.h"
 
 static tek_status write_outputs(const tek_report_arguments *given, const tek_analysis *analysis,
                                 tek_error *error)
@@ -19,20 +18,18 @@ static tek_status write_outputs(const tek_report_arguments *given, const tek_ana
     tek_record top = tek_records_begin(&records);
     tek_show_analysis(&document, analysis);
     if (tek_wants_records(given)) {
-        tek_put_analysis(top, analysis);
+        tek_put_analysis(top, analysis, tek_wants_csv(given));
     }
     if (given->covariance) {
-        tek_put_analysis_covariance(top, analysis);
+        tek_put_covariances(top, &analysis->table);
     }
-    tek_status status =
-        tek_write_report(given, &document, &records, tek_analysis_lists(&document.arena, analysis),
-                         tek_analysis_columns, error);
+    tek_status status = tek_write_report(given, &document, &records, tek_analysis_columns, error);
     tek_document_clear(&document);
     tek_records_clear(&records);
     return status;
 }
 
-static tek_status read_flow_references(const char *text, tek_analysis_options *options,
+static tek_status read_flow_references(const char *text, tek_derived_options *options,
                                        tek_error *error)
 {
     char *list = strdup(text), *rest = list;
@@ -100,7 +97,7 @@ int tek_command_analyze(int argc, char **argv)
         status = tek_read_report_arguments(&given, &options, &error);
     }
     if (status == TEK_OK && references) {
-        status = read_flow_references(references, &options, &error);
+        status = read_flow_references(references, &options.derived, &error);
     }
     if (status == TEK_OK) {
         status = tek_backend_reserve(&error);

@@ -7,11 +7,8 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "cli/reporting.h"
-#include "limits/health.h"
-#include "limits/prepare.h"
 #include "linalg/backend.h"
-#include "report/extrapolation_document.h"
-#include "report/extrapolation_records.h"
+#include "report/extrapolation.h"
 
 typedef struct {
     const char *in, *degree, *fix, *model, *sizes, *all_sizes, *separate_steps;
@@ -107,21 +104,15 @@ static tek_status read_sizes(const char *text, tek_extrapolation_options *option
 static tek_status read_options(const arguments *given, int files,
                                tek_extrapolation_options *options, tek_error *error)
 {
-    int variable = find_name(given->in, tek_variable_names, TEK_VARIABLES);
-    int model = given->model ? find_name(given->model, tek_size_model_names, TEK_SIZE_MODELS) : 0;
-    const char *fault = variable < 0 ? "extrapolate needs --in steps, N, k or lambda"
-                        : model < 0  ? "--model is power or running"
-                        : files == 0 ? "extrapolate needs results files; see --help"
-                                     : NULL;
-    if (fault) {
-        return tek_fail(error, TEK_BAD_INPUT, "%s", fault);
+    if (files == 0) {
+        return tek_fail(error, TEK_BAD_INPUT, "extrapolate needs results files; see --help");
     }
     int64_t degree = 0;
     tek_status status =
         tek_option_integer("--degree", given->degree, 1, TEK_MAX_LAMBDA_DEGREE, &degree, error);
-    *options = (tek_extrapolation_options){.variable = (tek_variable)variable,
+    *options = (tek_extrapolation_options){.variable = given->in,
                                            .degree = (int)degree,
-                                           .model = (tek_size_model)model,
+                                           .model = given->model,
                                            .all_sizes = given->all_sizes != NULL,
                                            .separate_steps = given->separate_steps != NULL};
     if (status == TEK_OK && given->sizes) {
@@ -134,19 +125,17 @@ static tek_status read_options(const arguments *given, int files,
 static tek_status write_outputs(const tek_report_arguments *given,
                                 const tek_extrapolation *extrapolation, tek_error *error)
 {
-    static tek_extrapolation_health health;
-    tek_check_extrapolation_health(&health, extrapolation);
     tek_document document;
     tek_records records;
     tek_record top = tek_records_begin(&records);
-    tek_show_extrapolation(&document, extrapolation, &health, given->report != NULL);
+    tek_show_extrapolation(&document, extrapolation, given->report != NULL);
     if (tek_wants_records(given)) {
-        tek_put_extrapolation(top, extrapolation, &health, tek_wants_csv(given));
+        tek_put_extrapolation(top, extrapolation, tek_wants_csv(given));
     }
     if (given->covariance) {
-        tek_put_extrapolation_covariance(top, extrapolation);
+        tek_put_covariances(top, &extrapolation->table);
     }
-    tek_status status = tek_write_report(given, &document, &records, tek_extrapolation_lines,
+    tek_status status = tek_write_report(given, &document, &records,
                                          tek_extrapolation_columns(extrapolation), error);
     tek_document_clear(&document);
     tek_records_clear(&records);

@@ -39,12 +39,10 @@ tek_status tek_read_report_arguments(const tek_report_arguments *given,
 }
 
 tek_status tek_write_report(const tek_report_arguments *given, const tek_document *document,
-                            const tek_records *records, const char *csv_lists,
-                            const char *csv_columns, tek_error *error)
+                            const tek_records *records, const char *csv_columns, tek_error *error)
 {
-    tek_status status = tek_wants_csv(given)
-                            ? tek_write_csv(stdout, records, csv_lists, csv_columns,
-                                            given->spreadsheet != NULL, error)
+    tek_status status = tek_wants_csv(given) ? tek_write_csv(stdout, records, "lines", csv_columns,
+                                                             given->spreadsheet != NULL, error)
                         : tek_wants_records(given)
                             ? tek_write_json(stdout, records, error)
                             : tek_write_terminal(stdout, document, given->details != NULL, error);

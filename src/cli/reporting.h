@@ -27,9 +27,8 @@ static inline bool tek_wants_records(const tek_report_arguments *given)
 }
 
 /* Prints the document, or else the records with the document's alarms as warnings, and writes the
- * page if one is wanted. The last two texts are those of tek_write_csv(). */
+ * page if one is wanted. CSV has these columns of the list `lines`. */
 tek_status tek_write_report(const tek_report_arguments *given, const tek_document *document,
-                            const tek_records *records, const char *csv_lists,
-                            const char *csv_columns, tek_error *error);
+                            const tek_records *records, const char *csv_columns, tek_error *error);
 
 #endif

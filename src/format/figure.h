@@ -3,7 +3,7 @@
 #ifndef TEK_FORMAT_FIGURE_H
 #define TEK_FORMAT_FIGURE_H
 
-#include "format/memory.h"
+#include "base/arena.h"
 
 enum { TEK_COLOURS = 7, TEK_BLACK = TEK_COLOURS };
 

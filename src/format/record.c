@@ -70,10 +70,15 @@ tek_record tek_put_record(tek_record record, const char *name)
     return put(record, name, json_object());
 }
 
+tek_record tek_put_new_list(tek_record record, const char *name)
+{
+    return put(record, name, json_array());
+}
+
 tek_record tek_put_list(tek_record record, const char *name)
 {
     json_t *list = name ? json_object_get(record.node, name) : NULL;
-    return list ? (tek_record){list, record.owner} : put(record, name, json_array());
+    return list ? (tek_record){list, record.owner} : tek_put_new_list(record, name);
 }
 
 tek_record tek_put_entry(tek_record record, const char *list)

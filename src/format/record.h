@@ -43,6 +43,9 @@ void tek_put_estimate(tek_record record, const char *name, const char *error_nam
 
 tek_record tek_put_record(tek_record record, const char *name);
 
+/* An empty list, in place of any field of this name. */
+tek_record tek_put_new_list(tek_record record, const char *name);
+
 /* The list of this name, which is begun if there is none yet. */
 tek_record tek_put_list(tek_record record, const char *name);
 

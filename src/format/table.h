@@ -3,7 +3,7 @@
 #ifndef TEK_FORMAT_TABLE_H
 #define TEK_FORMAT_TABLE_H
 
-#include "format/memory.h"
+#include "base/arena.h"
 #include "stats/estimate.h"
 
 /* A sign after a number, and the sentence that explains it under each table that uses it. A list of

@@ -1,22 +1,30 @@
-/* Which results files belong together. */
+/* Which results files belong together, and which may meet in one fit. */
 #ifndef TEK_LIMITS_ENSEMBLE_H
 #define TEK_LIMITS_ENSEMBLE_H
 
-#include <teknspt/status.h>
-
-#include "base/parameters.h"
+#include "analysis/estimates.h"
 
 /* Files that may be pooled. The paths point to the caller's strings. */
 typedef struct {
     tek_parameters parameters; /* of the first file */
     int path_count;
     const char **paths;
+    uint64_t *seeds;
+    tek_analysis *analysis; /* once the rows have been read */
 } tek_ensemble;
 
-/* Sorts files into ensembles, in the order of their first files. Reads no rows: two copies of one
- * chain are refused when their ensemble is analysed. */
-tek_status tek_ensembles_create(tek_ensemble **ensembles, int *count, const char *const *paths,
-                                int path_count, tek_error *error);
-void tek_ensembles_destroy(tek_ensemble *ensembles, int count);
+/* Sorts files into ensembles: NSPT last, and then by rising N, k and lambda, and falling step size.
+ * Reads no rows: two copies of one chain are refused when their ensemble is analysed. */
+tek_status tek_sort_files(tek_ensemble **ensembles, int *count, const char *const *paths,
+                          int path_count, tek_arena *arena, tek_error *error);
+
+/* Whether the two have the same limit of zero step size. */
+bool tek_same_theory(const tek_parameters *a, const tek_parameters *b);
+
+/* A fit takes its points as independent, so this refuses two files with the same noise. */
+tek_status tek_check_own_noise(const tek_ensemble *a, const tek_ensemble *b, tek_error *error);
+
+/* "N = 16, k = 1", with the coupling of a non-perturbative run. */
+tek_phrase tek_describe_theory(const tek_parameters *parameters);
 
 #endif

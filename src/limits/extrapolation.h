@@ -1,23 +1,12 @@
-/* The ensembles of one extrapolation, and what they have in common. limits/prepare.h makes one. */
+/* A fit across ensembles: from their tables to the table of the limits. */
 #ifndef TEK_LIMITS_EXTRAPOLATION_H
 #define TEK_LIMITS_EXTRAPOLATION_H
 
-#include "analysis/estimates.h"
+#include "limits/ensemble.h"
+#include "model/flow_exact.h"
 #include "stats/curve.h"
 
-typedef enum { TEK_IN_STEPS, TEK_IN_N, TEK_IN_FLUX, TEK_IN_LAMBDA } tek_variable;
-typedef enum { TEK_POWER_MODEL, TEK_RUNNING_MODEL } tek_size_model;
-
-enum {
-    TEK_VARIABLES = 4,
-    TEK_SIZE_MODELS = 2,
-    TEK_MAX_LIMIT_DEGREE = 3,
-    TEK_MAX_LAMBDA_DEGREE = 12
-};
-
-/* As on the command line. */
-extern const char *const tek_variable_names[TEK_VARIABLES];
-extern const char *const tek_size_model_names[TEK_SIZE_MODELS];
+enum { TEK_MAX_LAMBDA_DEGREE = 12 };
 
 /* A coefficient of the fit in lambda that the user knows. */
 typedef struct {
@@ -28,13 +17,12 @@ typedef struct {
 
 /* Zero is the default of everything but the variable. */
 typedef struct {
-    tek_variable variable;
-    int degree; /* terms beyond the limit, or the highest power of lambda */
+    const char *variable, *model; /* as on the command line */
+    int degree;                   /* terms beyond the limit, or the highest power of lambda */
     int fixed_count;
     const tek_fixed_coefficient *fixed; /* not copied */
 
     /* For the fit in N. */
-    tek_size_model model;
     int smallest_n, largest_n; /* files of other sizes are ignored */
     bool all_sizes;            /* keep a size that is too small for a loop */
     bool separate_steps;       /* give each size its own terms in the step size */
@@ -48,86 +36,123 @@ typedef struct {
     int first, count;
 } tek_group;
 
-/* A component that all ensembles have measured, such as the 2x2 loop over the planes S1. */
-typedef struct tek_subject tek_subject;
-struct tek_subject {
-    const tek_dataset *dataset;     /* as the first ensemble has it */
-    const tek_component *component; /* likewise */
-    const tek_subject *whole;       /* itself, or what it is a part of, as S1 is of all planes */
-    const tek_component_estimate *in[TEK_MAX_ENSEMBLES];
-
-    /* Each shared bin of each ensemble is a jackknife sample. These are their numbers. */
-    int first_sample[TEK_MAX_ENSEMBLES + 1];
-
-    /* The exact coefficient of lambda, or NaN: in each ensemble at zero step size, what that
-     * ensemble's step adds to it, and for a fit in N at infinite N. */
-    double one_loop[TEK_MAX_ENSEMBLES], one_loop_bias[TEK_MAX_ENSEMBLES], one_loop_limit;
-
-    /* Of a whole subject, [ensemble][order]: the size of the step-size bias, by chain/bias.h. */
-    double (*likely_bias)[TEK_MAX_ORDER + 1];
-
-    int smallest_n;                      /* that the fit in N uses; 0 if it leaves none out */
-    struct tek_plaquette_fit *plaquette; /* see limits/plaquette.h; NULL for most subjects */
-};
-
+/* How one number was fitted. What the data cannot give is NaN. */
 typedef struct {
-    tek_extrapolation_options options; /* with the degree in use */
-    tek_parameters common; /* the first group's, with the loops and orders that all share */
+    tek_number *number;
+    tek_estimate slope; /* the coefficient of the fit's second term */
+    double systematic, chi2, probability;
+    double gain; /* by how much the controls have lowered the squared error */
+    int dof;
+    bool is_fixed; /* not fitted: given, or the same in every sample */
+    bool is_used;  /* of a group's own limit: the whole fit has used this group */
+    int step_term_count;
+    const tek_curve_term *step_terms;
+} tek_limit;
 
-    int ensemble_count;
-    tek_analysis *ensembles[TEK_MAX_ENSEMBLES];
-
-    int group_count; /* in rising order of the variable; one for the step size */
-    tek_group groups[TEK_MAX_ENSEMBLES];
-
-    /* A fit in lambda may have NSPT ensembles to compare with, which are in no other group. */
-    tek_group series;
-    int series_order; /* the lowest order of any NSPT ensemble */
-
-    int subject_count;
-    tek_subject *subjects;
-
-    double least_probability; /* a fit whose chi2 is less likely raises the alarm */
-} tek_extrapolation;
-
-/* One number to be fitted. */
+/* One number of the limits. */
 typedef struct {
-    const tek_subject *subject;
+    const tek_result *result;
     int order; /* the power of g */
     bool imaginary;
 } tek_target;
 
-/* The orders lowest, lowest + stride, ..., highest. */
+/* A fit with a chi2: that of a limit, or with a group of 0 or more that group's own. */
 typedef struct {
-    int lowest, highest, stride;
-} tek_orders;
+    tek_target target;
+    int group;
+    const tek_limit *limit;
+} tek_fit_place;
 
-/* Those of a subject's results. */
-tek_orders tek_subject_orders(const tek_extrapolation *extrapolation, const tek_subject *subject);
+/* How the variance of a row falls with N, from the finest step of each group. */
+typedef struct {
+    tek_number c, power; /* of the fits c/N^2 and 1/N^p */
+    double chi2;
+    int dof;
+} tek_variance_law;
 
-/* Those that tables and figures show: not the odd ones, where they vanish. */
-tek_orders tek_shown_orders(const tek_extrapolation *extrapolation, const tek_subject *subject);
+/* The fits of one result. */
+typedef struct tek_fits {
+    const tek_result **in; /* [ensemble] */
+    tek_limit *limits;     /* see tek_limit_of() */
+    tek_limit *groups;     /* see tek_group_limit_of(); NULL in a fit of a single group */
 
-static inline bool tek_orders_have(tek_orders orders, int order)
+    /* Of a measured result: the exact coefficient of lambda in each ensemble, and what that
+     * ensemble's step adds to it. They are NaN where not known. */
+    double *one_loop, *one_loop_bias;
+    double (*likely_bias)[TEK_MAX_ORDER + 1]; /* of a whole: [ensemble][order], by chain/bias.h */
+
+    int smallest_n;                  /* that the fit in N uses; 0 if it leaves none out */
+    struct tek_running_fit *running; /* of the plaquette in N, or NULL */
+    tek_variance_law *variances;     /* [order], in N only */
+} tek_fits;
+
+/* The flow coupling of several sizes at the same 8t/N. The box is then the only scale, and the
+ * coupling runs with it: r_1 grows like b0 ln N, and r_2 - r_1^2 like b1 ln N. */
+typedef struct {
+    tek_energy_definition definition;
+    double share; /* 8t/N */
+    int loops; /* 1 for r_1, 2 for r_2 - r_1^2, and 0 for the coupling in non-perturbative runs */
+    tek_number *sizes; /* [group], from its finest step; NaN where its times do not reach */
+
+    /* Of a + b ln N; and the same with a term c/N for the lattice spacing. */
+    tek_number slope, slope_with_spacing;
+    double chi2, expected; /* the second is b0 or b1 */
+    int dof;
+} tek_flow_comparison;
+
+typedef struct tek_extrapolation tek_extrapolation;
+struct tek_extrapolation {
+    tek_result_table table;
+    const struct tek_fit *fit;
+    tek_extrapolation_options options; /* with the degree in use */
+    tek_parameters common;             /* the first ensemble's, with the order that all share */
+    const char *description;           /* of the fit, for people */
+
+    int ensemble_count;
+    tek_ensemble *ensembles;
+    int group_count; /* in rising order of the variable; one for the step size */
+    tek_group groups[TEK_MAX_ENSEMBLES];
+
+    /* Where NSPT meets finite coupling, the files of the other kind have a fit of their own. Those
+     * of all companions follow this fit's ensembles, up to number all_ensemble_count. */
+    int companion_count, all_ensemble_count;
+    tek_extrapolation *companions[TEK_MAX_ENSEMBLES];
+    bool (*suits)(const tek_result *result); /* the main fit's */
+
+    int flow_comparison_count;
+    tek_flow_comparison *flow_comparisons;
+
+    struct tek_bias_record *biases; /* see limits/biases.h */
+    int test_count;
+    tek_fit_place *tests;
+    double least_probability; /* a fit whose chi2 is less likely raises the alarm */
+};
+
+/* Pools the files of each ensemble, and makes all fits. Files that have different limits, that
+ * share their noise or that are too few for the fit are TEK_BAD_INPUT, before any row is read. */
+tek_status tek_extrapolation_create(tek_extrapolation **extrapolation, const char *const *paths,
+                                    int path_count, const tek_extrapolation_options *options,
+                                    tek_error *error);
+void tek_extrapolation_destroy(tek_extrapolation *extrapolation);
+
+static inline tek_limit *tek_limit_of(tek_target target)
 {
-    return order >= orders.lowest && order <= orders.highest &&
-           (order - orders.lowest) % orders.stride == 0;
+    return &target.result->fits->limits[2 * target.order + target.imaginary];
 }
 
-static inline bool tek_subject_is_whole(const tek_subject *subject)
+/* The step limit of one group on its own, or its mean, at an order that the ensembles have. */
+static inline tek_limit *tek_group_limit_of(const tek_extrapolation *extrapolation, int group,
+                                            tek_target target)
 {
-    return subject->whole == subject;
+    const int number = 2 * target.order + target.imaginary;
+    return &target.result->fits->groups[number * extrapolation->group_count + group];
 }
 
-/* Steps through the real parts of all results, by subject and order, from a target of {0}. False
- * past the last. */
-bool tek_next_target(const tek_extrapolation *extrapolation, tek_target *target);
-
-/* What a result is fitted to: itself, or in a fit in lambda the loop. */
+/* What a limit is fitted to: its own order, or at finite coupling the one number that there is. */
 static inline tek_target tek_fitted_target(const tek_extrapolation *extrapolation,
                                            tek_target target)
 {
-    target.order = extrapolation->options.variable == TEK_IN_LAMBDA ? 0 : target.order;
+    target.order = tek_is_perturbative(&extrapolation->common) ? target.order : 0;
     return target;
 }
 
@@ -137,19 +162,9 @@ static inline int tek_finest_of(tek_group group)
 }
 
 static inline const tek_parameters *tek_group_parameters(const tek_extrapolation *extrapolation,
-                                                         tek_group group)
+                                                         int group)
 {
-    return &extrapolation->ensembles[tek_finest_of(group)]->parameters;
+    return &extrapolation->ensembles[tek_finest_of(extrapolation->groups[group])].parameters;
 }
-
-static inline int tek_sample_count(const tek_extrapolation *extrapolation,
-                                   const tek_subject *subject)
-{
-    return subject->first_sample[extrapolation->ensemble_count];
-}
-
-/* The user's value for this coefficient, or NULL. */
-const tek_fixed_coefficient *tek_find_fixed(const tek_extrapolation_options *options,
-                                            const char *name, int ell);
 
 #endif

@@ -4,8 +4,6 @@
  * correlations. */
 #include "limits/running.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "stats/few_bins.h"
@@ -28,15 +26,15 @@ double tek_renormalon_growth(int ell)
 /* The coefficient of lambda^l is at l + 2, so that the two below lambda^0 can be read as zeros. */
 typedef struct {
     double at[TEK_MAX_ELL + 3];
-} series;
+} polynomial;
 
 /* The j-th power of the coupling after running by ln L = t. That is exp(t d/dt) lambda^j, which
  * ends because each derivative raises the power of lambda. */
-static series running_power(tek_beta_function beta, int j, double t, int loops)
+static polynomial running_power(tek_beta_function beta, int j, double t, int loops)
 {
-    series sum = {{0}};
+    polynomial sum = {{0}};
     sum.at[j + 2] = 1;
-    series term = sum;
+    polynomial term = sum;
     for (int n = 1; j + n <= loops; n++) {
         for (int l = loops; l >= 1; l--) {
             const double *lower = &term.at[l + 1];
@@ -49,7 +47,7 @@ static series running_power(tek_beta_function beta, int j, double t, int loops)
     return sum;
 }
 
-static series times_wilson_coefficient(tek_beta_function beta, series s, int loops)
+static polynomial times_wilson_coefficient(tek_beta_function beta, polynomial s, int loops)
 {
     for (int l = 1; l <= loops; l++) {
         s.at[l + 2] -= (beta.b1 * s.at[l + 1] + beta.b2 * s.at[l]) / beta.b0;
@@ -60,19 +58,18 @@ static series times_wilson_coefficient(tek_beta_function beta, series s, int loo
 /* At high orders the logarithms of L = 1 cancel by many digits. The unknowns are therefore the f_l
  * of a coupling that starts to run at a size among the data. */
 struct tek_running_fit {
-    tek_running_data data;
+    const tek_sampling *sampling;
     tek_beta_function beta;
     double reference; /* that ln L */
 
-    int points, used; /* of one order: all, and those not left out */
-    int place[TEK_MAX_ENSEMBLES];
+    int loops, used;   /* the second counts the points of one order that are not left out */
     int rows, columns; /* the used points of all orders, and the unknowns */
     int first_column[TEK_MAX_ELL + 2];
-    tek_estimate *y; /* [row], less the term with f_1 */
+    tek_term *points; /* [row]; their weights are those of the latest combination */
+    tek_estimate *y;  /* [row], less the term with f_1 */
     double *design, *response;
-    double *leverage; /* [row] */
-    double *weights;  /* [row]: room for one linear combination */
-    double *terms;    /* [column]: likewise */
+    double *leverage;        /* [row] */
+    double *terms, *changes; /* room for one combination: [column], and its samples */
 };
 
 /* Order 1 has no column for f_1. */
@@ -83,13 +80,13 @@ static int column_of(const tek_running_fit *fit, int ell, int term)
 
 static int row_of(const tek_running_fit *fit, int ell, int used_point)
 {
-    return (ell - 1) * fit->used + used_point;
+    return used_point * fit->loops + ell - 1;
 }
 
 /* What f_j adds to each order at x = 1/N, for j >= 2. */
-static series finite_size_term(const tek_running_fit *fit, int j, double x, int loops)
+static polynomial finite_size_term(const tek_running_fit *fit, int j, double x, int loops)
 {
-    series s = running_power(fit->beta, j, -0.5 * log(x) - fit->reference, loops);
+    polynomial s = running_power(fit->beta, j, -0.5 * log(x) - fit->reference, loops);
     s = times_wilson_coefficient(fit->beta, s, loops);
     for (int l = 1; l <= loops; l++) {
         s.at[l + 2] *= -x * x;
@@ -97,75 +94,70 @@ static series finite_size_term(const tek_running_fit *fit, int j, double x, int 
     return s;
 }
 
-static void pose_point(tek_running_fit *fit, int i)
+static void pose_point(tek_running_fit *fit, const tek_curve *curves, int i, int ensemble,
+                       const tek_number *numbers)
 {
-    int loops = fit->data.loops;
-    for (int j = 1; j <= loops; j++) {
-        const tek_curve *curve = &fit->data.curves[j];
-        const tek_point *point = &curve->points[fit->place[i]];
+    for (int j = 1; j <= fit->loops; j++) {
+        const tek_point *point = &curves[j].points[ensemble];
         int row = row_of(fit, j, i);
+        fit->points[row] = (tek_term){&numbers[2 * j], ensemble, 0};
         fit->y[row] = point->y;
-        for (int a = 0; a < curve->term_count; a += a == 0 ? 2 : 1) {
+        for (int a = 0; a < curves[j].term_count; a += a == 0 ? 2 : 1) {
             fit->design[row * fit->columns + column_of(fit, j, a)] =
-                tek_curve_term_at(&curve->terms[a], point);
+                tek_curve_term_at(&curves[j].terms[a], point);
         }
         if (j == 1) {
             fit->y[row].value += exact_f1 * point->x * point->x;
             continue;
         }
-        series term = finite_size_term(fit, j, point->x, loops);
-        for (int l = j; l <= loops; l++) {
+        polynomial term = finite_size_term(fit, j, point->x, fit->loops);
+        for (int l = j; l <= fit->loops; l++) {
             fit->design[row_of(fit, l, i) * fit->columns + column_of(fit, j, 1)] = term.at[l + 2];
         }
     }
 }
 
-static bool lay_out(tek_running_fit *fit)
+static bool lay_out(tek_running_fit *fit, const tek_curve *curves)
 {
-    const tek_curve *first = &fit->data.curves[1];
-    fit->points = first->point_count;
-    for (int i = 0; i < fit->points; i++) {
-        if (!first->points[i].left_out) {
-            fit->place[fit->used++] = i;
+    for (int i = 0; i < curves[1].point_count; i++) {
+        if (!curves[1].points[i].left_out) {
+            fit->used++;
+            fit->reference -= 0.5 * log(curves[1].points[i].x);
         }
     }
-    for (int i = 0; i < fit->used; i++) {
-        fit->reference -= 0.5 * log(first->points[fit->place[i]].x) / fit->used;
+    fit->reference /= fit->used;
+    for (int l = 1; l <= fit->loops; l++) {
+        fit->columns += curves[l].term_count - (l == 1);
+        fit->first_column[l + 1] = fit->columns;
     }
-    for (int l = 1; l <= fit->data.loops; l++) {
-        fit->first_column[l] = fit->columns;
-        fit->columns += fit->data.curves[l].term_count - (l == 1);
-    }
-    fit->rows = fit->data.loops * fit->used;
+    fit->rows = fit->loops * fit->used;
+    tek_arena *arena = fit->sampling->arena;
     size_t rows = (size_t)fit->rows, columns = (size_t)fit->columns;
-    fit->y = calloc(rows + 1, sizeof *fit->y);
-    fit->design = calloc(2 * rows * columns + 2 * rows + columns + 1, sizeof *fit->design);
-    if (!fit->y || !fit->design) {
-        return false;
-    }
-    fit->response = fit->design + rows * columns;
-    fit->leverage = fit->response + rows * columns;
-    fit->weights = fit->leverage + rows;
-    fit->terms = fit->weights + rows;
-    return true;
+    fit->points = tek_arena_take(arena, rows, sizeof *fit->points);
+    fit->y = tek_arena_take(arena, rows, sizeof *fit->y);
+    fit->design = tek_arena_take(arena, rows * columns, sizeof(double));
+    fit->response = tek_arena_take(arena, rows * columns, sizeof(double));
+    fit->leverage = tek_arena_take(arena, rows, sizeof(double));
+    fit->terms = tek_arena_take(arena, columns, sizeof(double));
+    fit->changes = tek_new_changes(fit->sampling, 1);
+    return !arena->failed;
 }
 
-tek_running_fit *tek_running_fit_create(const tek_running_data *data, tek_beta_function beta)
+tek_running_fit *tek_running_fit_create(const tek_sampling *sampling, int loops,
+                                        const tek_curve *curves, const tek_number *const *series,
+                                        tek_beta_function beta)
 {
-    tek_running_fit *fit = calloc(1, sizeof *fit);
-    if (!fit) {
+    const tek_running_fit start = {.sampling = sampling, .beta = beta, .loops = loops};
+    tek_running_fit *fit = tek_arena_copy(sampling->arena, &start, sizeof start);
+    if (!fit || !lay_out(fit, curves)) {
         return NULL;
     }
-    fit->data = *data;
-    fit->beta = beta;
-    bool laid_out = lay_out(fit);
-    for (int i = 0; laid_out && i < fit->used; i++) {
-        pose_point(fit, i);
+    for (int ensemble = 0, i = 0; ensemble < curves[1].point_count; ensemble++) {
+        if (!curves[1].points[ensemble].left_out) {
+            pose_point(fit, curves, i++, ensemble, series[ensemble]);
+        }
     }
-    tek_error ignored;
-    if (!laid_out || tek_fit_response(fit->response, fit->rows, fit->columns, fit->design, fit->y,
-                                      &ignored) != TEK_OK) {
-        tek_running_fit_destroy(fit);
+    if (!tek_fit_response(fit->response, fit->rows, fit->columns, fit->design, fit->y)) {
         return NULL;
     }
     for (int row = 0; row < fit->rows; row++) {
@@ -177,86 +169,50 @@ tek_running_fit *tek_running_fit_create(const tek_running_data *data, tek_beta_f
     return fit;
 }
 
-void tek_running_fit_destroy(tek_running_fit *fit)
-{
-    if (fit) {
-        free(fit->y);
-        free(fit->design);
-    }
-    free(fit);
-}
-
 static double *cleared_terms(const tek_running_fit *fit)
 {
     return memset(fit->terms, 0, (size_t)fit->columns * sizeof *fit->terms);
 }
 
-/* Turns a combination of the unknowns into one of the points. */
-static void find_weights(const tek_running_fit *fit, const double *terms)
+/* known + sum_a terms[a] * unknown[a], less the point in row `less` unless that is -1. It gets the
+ * error of a result of order ell. */
+static tek_number combine(const tek_running_fit *fit, int ell, double known, const double *terms,
+                          int less, double *changes)
 {
+    double leverage[TEK_MAX_ENSEMBLES];
     for (int row = 0; row < fit->rows; row++) {
-        fit->weights[row] = 0;
+        tek_term *point = &fit->points[row];
+        point->weight = row == less ? -1 : 0;
         for (int a = 0; a < fit->columns; a++) {
-            fit->weights[row] += terms[a] * fit->response[a * fit->rows + row];
+            point->weight += terms[a] * fit->response[a * fit->rows + row];
         }
+        known += point->weight * fit->y[row].value;
+        leverage[point->ensemble] = fit->leverage[row_of(fit, ell, row / fit->loops)];
     }
+    tek_number sum = tek_weighted_sum(fit->sampling, fit->points, fit->rows, leverage, changes);
+    sum.value = known;
+    return sum;
 }
 
-/* The combination in fit->weights, with the error that a result of order ell gets. */
-static tek_estimate combine(const tek_running_fit *fit, int ell, double *deviations)
+static tek_estimate evaluate(const tek_running_fit *fit, int ell, double known)
 {
-    const tek_running_data *data = &fit->data;
-    size_t samples = (size_t)data->first_sample[fit->points];
-    tek_error_source sources[TEK_MAX_ENSEMBLES];
-    double value = 0;
-    for (int row = 0; row < fit->rows; row++) {
-        value += fit->weights[row] * fit->y[row].value;
-    }
-    for (int i = 0; i < fit->used; i++) {
-        const int *first = &data->first_sample[fit->place[i]];
-        sources[i] =
-            (tek_error_source){0, fit->leverage[row_of(fit, ell, i)], first[1] - first[0] - 1};
-        for (int sample = first[0]; sample < first[1]; sample++) {
-            double deviation = 0;
-            for (int l = 1; l <= data->loops; l++) {
-                deviation += fit->weights[row_of(fit, l, i)] *
-                             data->deviations[(size_t)l * samples + (size_t)sample];
-            }
-            sources[i].variance += deviation * deviation;
-            if (deviations) {
-                deviations[sample] = deviation;
-            }
-        }
-    }
-    return (tek_estimate){value, tek_few_bins_error(sources, fit->used)};
+    return combine(fit, ell, known, fit->terms, -1, fit->changes).estimate;
 }
 
-/* known + sum_a terms[a] * unknown[a]. */
-static tek_estimate evaluate(const tek_running_fit *fit, int ell, double known, double *deviations)
-{
-    find_weights(fit, fit->terms);
-    tek_estimate result = combine(fit, ell, deviations);
-    result.value += known;
-    return result;
-}
-
-tek_estimate tek_running_fit_at(const tek_running_fit *fit, int ell, double x, double *deviations)
+tek_estimate tek_running_fit_at(const tek_running_fit *fit, int ell, double x)
 {
     double *terms = cleared_terms(fit);
     terms[column_of(fit, ell, 0)] = 1;
     for (int j = 2; x > 0 && j <= ell; j++) {
         terms[column_of(fit, j, 1)] = finite_size_term(fit, j, x, ell).at[ell + 2];
     }
-    if (deviations) {
-        memset(deviations, 0, (size_t)fit->data.first_sample[fit->points] * sizeof *deviations);
-    }
-    return evaluate(fit, ell, ell == 1 ? -exact_f1 * x * x : 0, deviations);
+    return evaluate(fit, ell, ell == 1 ? -exact_f1 * x * x : 0);
 }
 
 tek_estimate tek_running_fit_term(const tek_running_fit *fit, int ell, int term)
 {
     cleared_terms(fit)[column_of(fit, ell, term)] = 1;
-    return evaluate(fit, ell, 0, NULL);
+    return evaluate(fit, ell, 0);
 }
 
 /* Runs the unknowns back to L = 1. */
@@ -267,7 +223,7 @@ static tek_estimate slope_of(const tek_running_fit *fit, int ell)
         terms[column_of(fit, j, 1)] =
             -running_power(fit->beta, j, -fit->reference, ell).at[ell + 2];
     }
-    return evaluate(fit, ell, ell == 1 ? -exact_f1 : 0, NULL);
+    return evaluate(fit, ell, ell == 1 ? -exact_f1 : 0);
 }
 
 /* The points' correlations leave their chi2 without the usual distribution, so each residual is
@@ -276,14 +232,12 @@ static void judge_residuals(tek_running_order *order, const tek_running_fit *fit
 {
     double least = 1, fewest_dof = INFINITY;
     for (int i = 0; i < fit->used; i++) {
-        const int *first = &fit->data.first_sample[fit->place[i]];
-        fewest_dof = fmin(fewest_dof, first[1] - first[0] - 1);
+        fewest_dof = fmin(fewest_dof, fit->points[row_of(fit, ell, i)].number->dof);
     }
     for (int i = 0; order->dof > 0 && i < fit->used; i++) {
         int row = row_of(fit, ell, i);
-        find_weights(fit, &fit->design[row * fit->columns]);
-        fit->weights[row] -= 1;
-        tek_estimate residual = combine(fit, ell, NULL);
+        const tek_number residual =
+            combine(fit, ell, 0, &fit->design[row * fit->columns], row, fit->changes);
         order->chi2 += pow(residual.value / fit->y[row].error, 2);
         if (fit->leverage[row] < 1 - 1e-9) {
             least = fmin(least, tek_few_bins_tail(residual.value / residual.error, fewest_dof));
@@ -292,19 +246,21 @@ static void judge_residuals(tek_running_order *order, const tek_running_fit *fit
     order->probability = order->dof > 0 ? fmin(1, least * fit->used) : (double)NAN;
 }
 
-tek_running_order tek_running_fit_order(const tek_running_fit *fit, int ell)
+tek_running_order tek_running_fit_order(const tek_running_fit *fit, int ell, double *changes)
 {
     tek_running_order order = {.slope = slope_of(fit, ell),
-                               .dof = fit->used - fit->data.curves[ell].term_count + (ell == 1)};
+                               .dof = fit->used -
+                                      (fit->first_column[ell + 1] - fit->first_column[ell])};
     judge_residuals(&order, fit, ell);
-    order.limit = tek_running_fit_at(fit, ell, 0, NULL);
-    for (int i = 0; i < fit->used; i++) {
-        order.weights[fit->place[i]] = fit->weights[row_of(fit, ell, i)];
-        order.leverage[fit->place[i]] = fit->leverage[row_of(fit, ell, i)];
-        for (int l = 1; l <= fit->data.loops; l++) {
-            int row = row_of(fit, l, i);
-            order.depends_on[l] |=
-                l == ell || fabs(fit->weights[row]) * fit->y[row].error > 0.1 * order.limit.error;
+    cleared_terms(fit)[column_of(fit, ell, 0)] = 1;
+    order.limit = combine(fit, ell, 0, fit->terms, -1, changes);
+    for (int row = 0; row < fit->rows; row++) {
+        const tek_term *point = &fit->points[row];
+        if (row % fit->loops == ell - 1) {
+            order.weights[point->ensemble] = point->weight;
+        }
+        if (fabs(point->weight) * point->number->error > 0.1 * order.limit.error) {
+            order.limit.marks |= point->number->marks;
         }
     }
     return order;

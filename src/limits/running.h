@@ -11,6 +11,7 @@
 #define TEK_LIMITS_RUNNING_H
 
 #include "base/parameters.h"
+#include "numbers/number.h"
 #include "stats/curve.h"
 
 enum { TEK_MAX_ELL = TEK_MAX_ORDER / 2 };
@@ -25,40 +26,30 @@ tek_beta_function tek_lattice_beta_function(void);
 /* (b0/2)^l Gamma(l + 2 b1/b0^2): how the renormalon of the gluon condensate makes W_l grow. */
 double tek_renormalon_growth(int ell);
 
-/* Arrays over the orders run from l = 1 to `loops`, and their entry 0 is not used. */
 typedef struct {
-    int loops;
-    /* The same ensembles at every order, at x = 1/N. The first two terms stand for W_l and f_l.
-     * Any others, such as those in the step size, are fitted along with them. */
-    const tek_curve *curves;
-    /* [l][sample]: how each jackknife sample moves its ensemble's point. Point i has the samples
-     * from first_sample[i] to first_sample[i + 1] - 1, and their squares add up to its variance. */
-    const double *deviations;
-    const int *first_sample;
-} tek_running_data;
-
-typedef struct {
-    tek_estimate limit, slope; /* W_l and -f_l */
-    double chi2;               /* of this order's points */
+    tek_number limit;   /* W_l, with the marks of the orders that move it by a tenth of its error */
+    tek_estimate slope; /* -f_l */
+    double chi2;        /* of this order's points */
     int dof;
     double probability; /* of so large a residual among them; NaN without a degree of freedom */
     double weights[TEK_MAX_ENSEMBLES]; /* how W_l moves with each point of its own order */
-    double leverage[TEK_MAX_ENSEMBLES];
-    bool depends_on[TEK_MAX_ELL + 1]; /* orders whose errors move W_l by a tenth of its own */
 } tek_running_order;
 
 typedef struct tek_running_fit tek_running_fit;
 
-/* Fits all orders at once. NULL if memory runs out, or if the points do not fix the unknowns. The
- * data must last as long as the fit. */
-tek_running_fit *tek_running_fit_create(const tek_running_data *data, tek_beta_function beta);
-void tek_running_fit_destroy(tek_running_fit *fit);
+/* Fits the orders l = 1 to `loops` at once. curves[l] has the same ensembles at every order, at
+ * x = 1/N, and point i of it is series[i][2l]. Its first two terms stand for W_l and f_l; any
+ * others, such as those in the step size, are fitted along with them. The fit lives in the
+ * sampling's arena. NULL if memory runs out, or if the points do not fix the unknowns. */
+tek_running_fit *tek_running_fit_create(const tek_sampling *sampling, int loops,
+                                        const tek_curve *curves, const tek_number *const *series,
+                                        tek_beta_function beta);
 
-tek_running_order tek_running_fit_order(const tek_running_fit *fit, int ell);
+/* The limit keeps its samples in `changes`. */
+tek_running_order tek_running_fit_order(const tek_running_fit *fit, int ell, double *changes);
 
-/* The fitted W_l at x = 1/N and zero step size; x = 0 is the limit. Unless it is NULL,
- * deviations[sample] gets how each sample moves it. */
-tek_estimate tek_running_fit_at(const tek_running_fit *fit, int ell, double x, double *deviations);
+/* The fitted W_l at x = 1/N and zero step size; x = 0 is the limit. */
+tek_estimate tek_running_fit_at(const tek_running_fit *fit, int ell, double x);
 
 /* The fitted coefficient of one of the further terms of curves[ell]. */
 tek_estimate tek_running_fit_term(const tek_running_fit *fit, int ell, int term);

@@ -32,7 +32,6 @@ static void finish_energy(tek_probe *probe, double *values)
 
 const tek_observable tek_energy_violation = {.name = "energy_violation",
                                              .title = "Energy violation",
-                                             .list = "energy_violation",
                                              .role = TEK_DIAGNOSTIC,
                                              .may_diverge = true,
                                              .describe = describe_energy,
@@ -51,7 +50,6 @@ static void finish_acceptance(tek_probe *probe, double *values)
 
 const tek_observable tek_acceptance = {.name = "accepted",
                                        .title = "Acceptance",
-                                       .list = "acceptance",
                                        .role = TEK_DIAGNOSTIC,
                                        .is_plain = true,
                                        .describe = describe_acceptance,
@@ -83,7 +81,6 @@ static void finish_polyakov(tek_probe *probe, double *values)
 
 const tek_observable tek_polyakov_loops = {.name = "polyakov",
                                            .title = "Polyakov loops",
-                                           .list = "polyakov",
                                            .role = TEK_DIAGNOSTIC,
                                            .is_plain = true,
                                            .describe = describe_polyakov,

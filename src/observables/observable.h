@@ -104,7 +104,8 @@ typedef double tek_mode_weight(double omega_squared, const void *context);
 struct tek_observable {
     const char *name;  /* of the dataset: "wilson" */
     const char *title; /* for people: "Wilson loops" */
-    const char *list;  /* the JSON list of its coefficients: "coefficients" */
+    const char
+        *list; /* the JSON list of its coefficients: "coefficients"; a diagnostic may have none */
     tek_role role;
     bool is_complex;
     bool is_plain;    /* its entries are plain numbers, so the dataset has no axis of orders */

@@ -13,6 +13,11 @@
 #include "run/trial.h"
 #include "stats/gamma.h"
 
+typedef struct {
+    double value, error;
+    double dof, gain; /* as in tek_number and tek_coefficient */
+} best_mean;
+
 enum {
     PILOT_BOX = 4,
     FEWEST_PILOT_ROWS = 400,
@@ -21,7 +26,7 @@ enum {
 };
 
 /* Orders are taken in rising, so that the highest stays. */
-static void take_order(tek_noise_level *level, int order, tek_best_estimate best, double scale)
+static void take_order(tek_noise_level *level, int order, best_mean best, double scale)
 {
     level->variance = level->of_order[order] = pow(best.error * scale, 2) * (double)level->rows;
     level->uncertainty = sqrt(2 / best.dof);
@@ -103,8 +108,7 @@ static double column_value(const tek_row_format *format, const double *row, int 
 }
 
 /* As analyze would find it, but with errors by the Gamma-method, which scatter less. */
-static tek_best_estimate best_estimate(tek_control_fit *fit, int ell, const double *history,
-                                       int64_t count)
+static best_mean best_estimate(tek_control_fit *fit, int ell, const double *history, int64_t count)
 {
     const tek_gamma_result plain = tek_gamma_method(history, &count, 1);
     tek_gamma_result best = plain;
@@ -115,7 +119,7 @@ static tek_best_estimate best_estimate(tek_control_fit *fit, int ell, const doub
         const tek_gamma_result controlled = tek_gamma_method(residual, &count, 1);
         best = controlled.error < plain.error ? controlled : plain;
     }
-    return (tek_best_estimate){best.mean, best.error, best.dof, pow(plain.error / best.error, 2)};
+    return (best_mean){best.mean, best.error, best.dof, pow(plain.error / best.error, 2)};
 }
 
 /* `scale` takes an error to the run's N. False when memory runs out. */
@@ -187,13 +191,14 @@ tek_status tek_noise_of_results(const char *path, tek_noise_level *level, tek_er
         return status;
     }
     const tek_component_estimate *plaquette =
-        tek_estimates_of(analysis, &tek_wilson_loops)->components;
+        tek_loop_result(&analysis->table, options.loops[0])->rows;
     *level = (tek_noise_level){.rows = analysis->rows};
     for (int order = 0; order <= analysis->parameters.order; order += 2) {
         const tek_coefficient *found = &plaquette->coefficients[order];
-        const tek_best_estimate plain = {found->real.value, found->gamma_error, found->gamma_dof,
-                                         1};
-        take_order(level, order, found->best.gain > 1 ? found->best : plain, 1);
+        const best_mean plain = {found->real.value, found->gamma_error, found->gamma_dof, 1};
+        const best_mean best = {found->best->value, found->best->error, found->best->dof,
+                                found->gain};
+        take_order(level, order, found->gain > 1 ? best : plain, 1);
     }
     tek_analysis_destroy(analysis);
     return level->variance > 0

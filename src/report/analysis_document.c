@@ -1,11 +1,8 @@
-#include "report/analysis_document.h"
-
+/* What `analyze` shows to people, section by section. */
 #include <inttypes.h>
 
 #include "input/keys.h"
-#include "report/analysis_figures.h"
-#include "report/analysis_tables.h"
-#include "report/particulars.h"
+#include "report/analysis.h"
 
 static void show_rows_used(tek_document *document, const tek_analysis *analysis)
 {
@@ -90,16 +87,13 @@ static void show_rows(tek_document *document, const tek_analysis *analysis)
     show_each(document, analysis, TEK_RESULT, tek_plot_histograms);
 }
 
-static void show_high_orders(tek_document *document, const tek_analysis *analysis)
+static void plot_sizes(tek_document *document, const tek_dataset_estimate *dataset)
 {
-    tek_document_section(document, TEK_ON_PAGE, "High orders");
-    tek_document_add(document, TEK_PARAGRAPH,
-                     "As ℓ grows, the ratio of successive coefficients tends to the inverse of the "
-                     "radius of convergence, or grows like ℓ if there is a renormalon. It is left "
-                     "out where its denominator is within three errors of zero.");
-    show_each(document, analysis, TEK_RESULT, tek_plot_high_orders);
-    document->shown = TEK_AMONG_DETAILS;
-    show_each(document, analysis, TEK_RESULT, tek_show_ratios);
+    tek_plot_sizes(
+        document, dataset->list,
+        tek_arena_text(&document->arena,
+                       tek_is_loop(dataset->list->first) ? "coefficients" : "coefficients-%s",
+                       dataset->dataset->name));
 }
 
 void tek_show_analysis(tek_document *document, const tek_analysis *analysis)
@@ -110,21 +104,18 @@ void tek_show_analysis(tek_document *document, const tek_analysis *analysis)
                                      tek_describe_keys(document, parameters, "N k lambda"));
     document->subject = tek_describe_ensemble(document, analysis);
     show_ensemble(document, analysis);
-    tek_show_health(document, TEK_ON_PAGE, analysis->health, analysis->health_count);
+    tek_show_health(document, TEK_ON_PAGE, &analysis->table.health);
     show_each(document, analysis, TEK_RESULT, tek_show_coefficients);
     if (parameters->order >= 4) {
-        show_high_orders(document, analysis);
+        tek_document_section(document, TEK_ON_PAGE, "High orders");
+        show_each(document, analysis, TEK_RESULT, plot_sizes);
     }
-    for (int i = 0; i < analysis->dataset_count; i++) {
-        const tek_particulars *particulars = tek_particulars_of(analysis->datasets[i].dataset);
-        if (particulars->show) {
-            particulars->show(document, analysis, &analysis->datasets[i]);
-        }
-    }
+    tek_show_derived(document, &analysis->table);
+    tek_show_variances(document, analysis);
     tek_document_section(document, TEK_AMONG_DETAILS, "Diagnostics");
     show_each(document, analysis, TEK_DIAGNOSTIC, tek_show_diagnostic);
     if (analysis->options.plots && parameters->order != 1) {
         show_rows(document, analysis);
     }
-    tek_show_health(document, TEK_IN_TERMINAL, analysis->health, analysis->health_count);
+    tek_show_health(document, TEK_IN_TERMINAL, &analysis->table.health);
 }

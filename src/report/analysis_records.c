@@ -1,9 +1,6 @@
-#include "report/analysis_records.h"
-
-#include <math.h>
-
-#include "report/common.h"
-#include "report/particulars.h"
+/* An analysis for scripts. */
+#include "observables/diagnostics.h"
+#include "report/analysis.h"
 
 const char tek_analysis_columns[] =
     "loop,planes,order,value=plain,error=plain_error,imag,imag_error,gamma_error,tau_int,"
@@ -31,66 +28,73 @@ static void put_statistics(tek_record entry, const tek_coefficient *c)
     }
 }
 
-static void put_coefficient(tek_record top, const tek_component_estimate *estimate, int order)
+/* Scripts were promised the plain mean as the `value` of a Wilson loop. */
+static void put_coefficient(tek_record top, const char *list, const tek_result *result, int order)
 {
-    const tek_dataset *dataset = estimate->parent->dataset;
-    const tek_coefficient *c = &estimate->coefficients[order];
-    bool plain = tek_particulars_of(dataset)->lists_plain_means;
-    tek_record entry = tek_put_result(top, dataset->observable->list, &estimate->component, order,
-                                      plain ? c->real : tek_best_of(c), c->inexact, &c->alarms);
+    const tek_coefficient *c = &result->rows->coefficients[order];
+    const tek_record entry = tek_put_result(tek_put_entry(top, list), result, order);
+    tek_put_estimate(entry, "value", "error", tek_is_loop(result) ? c->real : tek_reported_best(c));
     put_statistics(entry, c);
-    if (order == 2 || !plain) {
-        tek_put_number(entry, "exact", order == 2 ? estimate->exact : (double)NAN);
+    if (order == 2 || !tek_is_loop(result)) {
+        tek_put_number(entry, "exact", order == 2 ? result->one_loop : (double)NAN);
     }
     if (order == 2) {
-        tek_put_number(entry, "exact_with_bias", estimate->exact_with_bias);
+        tek_put_number(entry, "exact_with_bias", result->rows->exact_with_bias);
     }
     tek_put_estimate(entry, "plain", "plain_error", c->real);
-    tek_put_estimate(entry, "controlled", "controlled_error", tek_best_of(c));
-    tek_put_number(entry, "gain", c->best.gain);
-    tek_put_integer(entry, "rows", estimate->parent->rows);
-    tek_put_origin(entry, estimate);
+    tek_put_estimate(entry, "controlled", "controlled_error", tek_reported_best(c));
+    tek_put_number(entry, "gain", c->gain);
+    tek_put_integer(entry, "rows", result->rows->parent->rows);
 }
 
-static void put_ratios(tek_record top, const tek_component_estimate *estimate)
+static void put_diagnostics(tek_record top, const tek_analysis *analysis)
 {
-    const tek_dataset *dataset = estimate->parent->dataset;
-    char list[2 * TEK_DATASET_NAME_SIZE] = "ratios";
-    if (!tek_particulars_of(dataset)->lists_plain_means) {
-        snprintf(list, sizeof list, "%s_ratios", dataset->observable->list);
+    const tek_dataset_estimate *acceptance = tek_estimates_of(analysis, &tek_acceptance);
+    const tek_dataset_estimate *energy = tek_estimates_of(analysis, &tek_energy_violation);
+    const tek_dataset_estimate *polyakov = tek_estimates_of(analysis, &tek_polyakov_loops);
+    for (int order = 0; order <= analysis->parameters.order; order++) {
+        const tek_coefficient *c = &energy->components[TEK_DELTA_H].coefficients[order];
+        tek_record entry = tek_put_entry(top, "energy_violation");
+        tek_put_integer(entry, "order", order);
+        tek_put_number(entry, "rms", c->rms);
+        tek_put_estimate(entry, "value", "error", c->real);
     }
-    tek_put_list(top, list);
-    for (int order = 4; estimate->ratios && order < dataset->orders; order += 2) {
-        const tek_ratio *ratio = &estimate->ratios[order / 2];
-        tek_record entry = tek_put_result(top, list, &estimate->component, order, ratio->ratio,
-                                          ratio->inexact, &ratio->alarms);
-        tek_put_flag(entry, "resolved", ratio->resolved);
+    if (!acceptance) {
+        return;
+    }
+    tek_put_estimate(top, "acceptance", "acceptance_error",
+                     acceptance->components[0].coefficients[0].real);
+    tek_put_estimate(top, "exp_minus_dh", "exp_minus_dh_error",
+                     energy->components[TEK_EXP_MINUS_DELTA_H].coefficients[0].real);
+    for (int mu = 0; mu < polyakov->component_count; mu++) {
+        tek_estimate loop = polyakov->components[mu].coefficients[0].real;
+        tek_put_number(tek_put_list(top, "polyakov"), NULL, loop.value);
+        tek_put_number(tek_put_list(top, "polyakov_errors"), NULL, loop.error);
     }
 }
 
-static void put_dataset(tek_record top, const tek_analysis *analysis,
-                        const tek_dataset_estimate *estimates)
+static void put_loop_extras(tek_record top, const tek_analysis *analysis)
 {
-    const tek_particulars *particulars = tek_particulars_of(estimates->dataset);
-    for (int i = 0; !particulars->replaces_list && i < estimates->component_count; i++) {
-        const tek_component_estimate *estimate = &estimates->components[i];
-        for (int order = estimate->component.lowest_order; order < estimates->dataset->orders;
-             order++) {
-            put_coefficient(top, estimate, order);
+    const tek_record controlled = tek_put_list(top, "controlled");
+    for (const tek_result *loop = NULL; (loop = tek_next_shown(analysis->table.lists, loop));) {
+        for (int order = 4; order <= loop->orders.highest; order += 2) {
+            tek_put_number(tek_put_result(tek_put_record(controlled, NULL), loop, order), "gain",
+                           loop->rows->coefficients[order].gain);
         }
     }
-    if (particulars->lists_plain_means) {
-        tek_put_list(top, "controlled"); /* keeps its place before the ratios */
+    const tek_variance_ansatz *ansatz = &analysis->ansatz;
+    if (!ansatz->fitted) {
+        tek_put_number(top, "variance_ansatz", NAN);
+        return;
     }
-    for (int i = 0; tek_is_result(estimates->dataset) && i < estimates->component_count; i++) {
-        put_ratios(top, &estimates->components[i]);
-    }
-    if (particulars->put) {
-        particulars->put(top, analysis, estimates);
-    }
+    tek_record fit = tek_put_record(top, "variance_ansatz");
+    tek_put_integer(fit, "lowest_order", ansatz->lowest_order);
+    tek_put_number(fit, "scatter", ansatz->scatter);
+    tek_put_estimate(fit, "c", "c_error", ansatz->c);
+    tek_put_estimate(fit, "growth", "growth_error", ansatz->growth);
 }
 
-void tek_put_analysis(tek_record top, const tek_analysis *analysis)
+void tek_put_analysis(tek_record top, const tek_analysis *analysis, bool for_csv)
 {
     tek_put_keys(top, &analysis->parameters, "N k");
     tek_put_integer(top, "order", analysis->parameters.order);
@@ -100,24 +104,20 @@ void tek_put_analysis(tek_record top, const tek_analysis *analysis)
     tek_put_source(top, analysis);
     tek_put_keys(top, &analysis->parameters, "lambda");
     tek_put_provenance(top, analysis);
-    tek_put_monte_carlo(top, analysis);
-    tek_put_health(top, analysis->health, analysis->health_count);
-    for (int i = 0; i < analysis->dataset_count; i++) {
-        put_dataset(top, analysis, &analysis->datasets[i]);
-    }
-}
-
-const char *tek_analysis_lists(tek_arena *arena, const tek_analysis *analysis)
-{
-    const char *lists = "";
-    const tek_observable *previous = NULL; /* its datasets follow one another, and share a list */
-    for (int i = 0; i < analysis->dataset_count; i++) {
-        const tek_dataset *dataset = analysis->datasets[i].dataset;
-        if (tek_is_result(dataset) && dataset->observable != previous) {
-            lists = tek_arena_text(arena, "%s%s%s", lists, previous ? "," : "",
-                                   dataset->observable->list);
-            previous = dataset->observable;
+    tek_put_health(top, &analysis->table.health);
+    for (int d = 0; d < analysis->dataset_count; d++) {
+        const tek_result_list *list = analysis->datasets[d].list;
+        const char *name = !for_csv                                       ? list->name
+                           : tek_is_result(analysis->datasets[d].dataset) ? "lines"
+                                                                          : NULL;
+        for (const tek_result *result = list->first; name && result; result = result->next) {
+            for (int order = result->orders.lowest;
+                 !result->is_hidden && order <= result->orders.highest; order++) {
+                put_coefficient(top, name, result, order);
+            }
         }
     }
-    return lists;
+    tek_put_derived(top, &analysis->table, for_csv ? "lines" : NULL);
+    put_loop_extras(top, analysis);
+    put_diagnostics(top, analysis);
 }

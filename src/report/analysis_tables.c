@@ -1,115 +1,46 @@
-#include "report/analysis_tables.h"
-
+/* The tables of one ensemble's measured results. */
 #include <inttypes.h>
-#include <math.h>
-#include <string.h>
 
-#include "report/particulars.h"
+#include "observables/diagnostics.h"
+#include "report/analysis.h"
 
 enum { GRID_COLUMNS = 4 };
 
-/* The cells of one row, after those that name its component and order. */
-typedef void row_writer(tek_table *table, const tek_component_estimate *estimate, int order);
-
-static unsigned marks_of(const tek_coefficient *coefficient)
+static const tek_coefficient *rows_of(const tek_result *result, int order)
 {
-    return tek_marks_of(coefficient->inexact, &coefficient->alarms);
+    return &result->rows->coefficients[order];
 }
 
-static tek_order_range orders_of(const tek_component_estimate *estimate)
+static bool fluctuates(const tek_result *result, int order)
 {
-    return tek_shown_orders_of(estimate->parent->dataset, &estimate->component);
+    return tek_is_shown(result, order) && !rows_of(result, order)->trivial;
 }
 
-/* The parts of a whole follow it, as S1 and S2 follow a loop over all planes. */
-static const tek_component_estimate *end_of_parts(const tek_component_estimate *whole)
+static bool should_vanish(const tek_result *result, int order)
 {
-    const tek_component_estimate *end = whole + 1;
-    while (end < whole->parent->components + whole->parent->component_count && !end->is_whole) {
-        end++;
-    }
-    return end;
+    return order >= result->orders.lowest && !tek_is_main_order(result, order);
 }
 
-/* A trivial coefficient is 0 but for round-off, unless it is the value on the twist eaters. */
-static void add_value(tek_table *table, const tek_component_estimate *estimate, int order,
-                      bool imaginary)
+static bool is_known(const tek_result *result, int order)
 {
-    const tek_coefficient *c = &estimate->coefficients[order];
-    tek_estimate value = imaginary ? c->imag : tek_best_of(c);
-    if (imaginary ? c->imag_trivial : c->trivial) {
-        tek_table_number(table, 10, order == 0 && fabs(value.value) > 1e-12 ? value.value : 0);
-    } else {
-        tek_table_estimate(table, value, marks_of(c));
-    }
+    return order == 2 && !isnan(result->one_loop);
 }
 
-/* Begins a table with the headings of the component and the order. */
-static tek_table *begin_table(tek_document *document, const tek_dataset_estimate *dataset,
-                              unsigned style, const char *title)
+static tek_table *begin_table(tek_document *document, const tek_result_list *list, unsigned style,
+                              const char *title)
 {
-    bool is_first = dataset->dataset->offset == 0;
-    tek_table *table =
-        tek_document_table(document, style | TEK_GROUPED, "%s%s%s",
-                           is_first ? "" : tek_dataset_title(document, dataset->dataset),
-                           is_first || !*title ? "" : ": ", title);
-    const tek_component *first = &dataset->components[0].component;
-    tek_table_cell(table, "%s",
-                   strcmp(first->name, first->tags[0].text) == 0 ? first->tags[0].field : "name");
-    if (dataset->dataset->orders > 1) {
-        tek_table_cell(table, "ℓ");
-    }
-    return table;
-}
-
-static void add_row(tek_table *table, const tek_component_estimate *estimate, int order,
-                    row_writer *write_row)
-{
-    tek_table_cell(table, "%s", estimate->component.name);
-    if (estimate->parent->dataset->orders > 1) {
-        tek_table_cell(table, "%g", order / 2.0);
-    }
-    write_row(table, estimate, order);
-    tek_table_end_row(table);
-}
-
-typedef enum { SHOWN, FLUCTUATING, ODD, ONE_LOOP } selection;
-
-static bool is_selected(selection rows, const tek_component_estimate *estimate, int order)
-{
-    tek_order_range orders = orders_of(estimate);
-    bool shown = order >= orders.first && (order - orders.first) % orders.stride == 0;
-    switch (rows) {
-    case SHOWN:
-        return shown;
-    case FLUCTUATING:
-        return shown && !estimate->coefficients[order].trivial;
-    case ODD:
-        return !shown && order >= estimate->component.lowest_order;
-    default:
-        return order == 2 && !isnan(estimate->exact);
-    }
-}
-
-static void add_rows(tek_table *table, const tek_dataset_estimate *dataset, selection rows,
-                     row_writer *write_row)
-{
-    tek_table_end_row(table);
-    for (int i = 0; i < dataset->component_count; i++) {
-        for (int order = 0; order < dataset->dataset->orders; order++) {
-            if (dataset->components[i].is_whole &&
-                is_selected(rows, &dataset->components[i], order)) {
-                add_row(table, &dataset->components[i], order, write_row);
-            }
-        }
-    }
+    return tek_begin_table(
+        document, list, style,
+        tek_is_loop(list->first)
+            ? title
+            : tek_arena_text(&document->arena, "%s%s%s", list->title, *title ? ": " : "", title));
 }
 
 /* "all planes" or just "value"; then the column of exact values; then "S1" and "S2". */
-static void add_value_headings(tek_table *table, const tek_component_estimate *whole, bool exact)
+static void add_value_headings(tek_table *table, const tek_result *whole, bool exact)
 {
-    const tek_tag *tag = &whole->component.tags[1];
-    if (end_of_parts(whole) > whole + 1 && tag->field) {
+    const tek_tag *tag = &whole->component->tags[1];
+    if (tek_next_part(whole) && tag->field) {
         tek_table_cell(table, "%s %s", tag->text, tag->field);
     } else {
         tek_table_cell(table, "value");
@@ -117,28 +48,26 @@ static void add_value_headings(tek_table *table, const tek_component_estimate *w
     if (exact) {
         tek_table_cell(table, "exact");
     }
-    for (const tek_component_estimate *part = whole + 1; part < end_of_parts(whole); part++) {
+    for (const tek_result *part = whole; (part = tek_next_part(part));) {
         tek_table_cell(table, "%s",
-                       tag->field ? part->component.tags[1].text : part->component.name);
+                       tag->field ? part->component->tags[1].text : part->component->name);
     }
 }
 
-static bool has_exact_values(const tek_dataset_estimate *dataset)
+static bool has_exact_values(const tek_result_list *list)
 {
-    return dataset->dataset->orders > 2 && !isnan(dataset->components[0].exact);
+    return list->first->orders.highest >= 2 && is_known(list->first, 2);
 }
 
-static bool has_gained(const tek_dataset_estimate *dataset)
+static bool has_gained(const tek_result_list *list)
 {
-    for (int i = 0; i < dataset->component_count; i++) {
-        for (int order = 0; order < dataset->dataset->orders; order++) {
-            const tek_coefficient *c = &dataset->components[i].coefficients[order];
-            if (!c->trivial && c->best.value != c->real.value) {
-                return true;
-            }
+    bool gained = false;
+    for (const tek_result *result = list->first; result; result = result->next) {
+        for (int order = 0; order <= result->orders.highest; order++) {
+            gained |= rows_of(result, order)->regressor_count > 0;
         }
     }
-    return false;
+    return gained;
 }
 
 static void add_gain(tek_table *table, double gain)
@@ -151,23 +80,22 @@ static void add_gain(tek_table *table, double gain)
                    gain);
 }
 
-static void coefficient_row(tek_table *table, const tek_component_estimate *estimate, int order)
+static void coefficient_row(tek_table *table, const tek_result *result, int order,
+                            const void *gained)
 {
-    const tek_coefficient *c = &estimate->coefficients[order];
-    add_value(table, estimate, order, false);
-    if (has_exact_values(estimate->parent) && order == 2) {
-        tek_table_cell(table, "%.8f", estimate->exact);
-    } else if (has_exact_values(estimate->parent)) {
-        tek_table_blank(table);
+    const tek_coefficient *c = rows_of(result, order);
+    tek_table_put(table, c->best);
+    if (has_exact_values(result->list)) {
+        tek_table_cell(table, order == 2 ? "%.8f" : "", result->one_loop);
     }
-    for (const tek_component_estimate *part = estimate + 1; part < end_of_parts(estimate); part++) {
-        add_value(table, part, order, false);
+    for (const tek_result *part = result; (part = tek_next_part(part));) {
+        tek_table_put(table, &part->at[order]);
     }
     if (c->trivial) {
         return;
     }
-    if (has_gained(estimate->parent)) {
-        add_gain(table, c->best.gain);
+    if (*(const bool *)gained) {
+        add_gain(table, c->gain);
     } else {
         tek_table_cell(table, isnan(c->gamma_error) ? "-" : "%.1e", c->gamma_error);
     }
@@ -188,13 +116,14 @@ static const char *meaning_of_values(const tek_dataset_estimate *dataset)
 
 static void show_best_estimates(tek_document *document, const tek_dataset_estimate *dataset)
 {
-    bool gained = has_gained(dataset);
+    const tek_result_list *list = dataset->list;
+    const bool gained = has_gained(list);
     tek_table *table = begin_table(
-        document, dataset, TEK_IN_LATEX,
+        document, list, TEK_IN_LATEX,
         tek_arena_text(&document->arena, "%s, with jackknife errors", meaning_of_values(dataset)));
-    add_value_headings(table, dataset->components, has_exact_values(dataset));
+    add_value_headings(table, list->first, has_exact_values(list));
     tek_table_headings(table, gained ? "gain" : "Γ error", "τ_int", NULL);
-    add_rows(table, dataset, SHOWN, coefficient_row);
+    tek_add_rows(table, list, tek_is_shown, coefficient_row, &gained);
     if (gained) {
         tek_document_add(document, TEK_PARAGRAPH,
                          "Controls are subtracted. Plain means (--plain) would need `gain` times "
@@ -207,95 +136,75 @@ static void show_best_estimates(tek_document *document, const tek_dataset_estima
     }
 }
 
-static void value_cell(tek_table *table, const tek_component_estimate *estimate, int order)
-{
-    add_value(table, estimate, order, false);
-}
+/* What a row of the lesser tables holds. */
+typedef enum { VALUE, ONE_LOOP, IMAGINARY, GAIN, ERRORS, CUMULANTS, DIAGNOSTIC } contents;
 
-static void imaginary_row(tek_table *table, const tek_component_estimate *estimate, int order)
+static void detail_row(tek_table *table, const tek_result *result, int order, const void *context)
 {
-    for (const tek_component_estimate *part = estimate; part < end_of_parts(estimate); part++) {
-        add_value(table, part, order, true);
+    const tek_coefficient *c = rows_of(result, order);
+    const unsigned signs = tek_signs_of(c->best->marks);
+    switch (*(const contents *)context) {
+    case VALUE:
+        tek_table_put(table, c->best);
+        break;
+    case ONE_LOOP:
+        tek_table_put(table, c->best);
+        tek_table_cell(table, "%.8f", result->rows->exact_with_bias);
+        tek_table_cell(table, "%.8f", result->one_loop);
+        break;
+    case IMAGINARY:
+        for (const tek_result *part = result; part; part = tek_next_part(part)) {
+            tek_table_estimate(table, part->imag[order].estimate, c->imag_trivial ? 0 : signs);
+        }
+        break;
+    case GAIN:
+        tek_table_estimate(table, c->real, signs);
+        tek_table_put(table, c->best);
+        add_gain(table, c->gain);
+        break;
+    case ERRORS:
+        tek_table_number(table, 3, c->real.error);
+        tek_table_cell(table, "%" PRId64, c->bin);
+        tek_table_cell(table, "%" PRId64, c->bins);
+        tek_table_number(table, 3, c->gamma_error);
+        tek_table_cell(table, "%" PRId64, c->window);
+        tek_table_estimate(table, c->tau_int, signs);
+        tek_table_number(table, 2, c->q_value);
+        break;
+    case CUMULANTS:
+        for (int i = 1; i < TEK_CUMULANTS; i++) {
+            tek_table_estimate(table, c->cumulants[i], signs);
+        }
+        break;
+    case DIAGNOSTIC:
+        tek_table_put(table, c->best);
+        tek_table_number(table, 3, c->rms);
+        break;
     }
 }
 
-static void one_loop_row(tek_table *table, const tek_component_estimate *estimate, int order)
+/* The best estimates side by side, in tables narrow enough for a printed page. */
+static void show_grid(tek_document *document, const tek_dataset_estimate *dataset)
 {
-    add_value(table, estimate, order, false);
-    tek_table_cell(table, "%.8f", estimate->exact_with_bias);
-    tek_table_cell(table, "%.8f", estimate->exact);
-}
-
-static void gain_row(tek_table *table, const tek_component_estimate *estimate, int order)
-{
-    const tek_coefficient *c = &estimate->coefficients[order];
-    tek_table_estimate(table, c->real, marks_of(c));
-    tek_table_estimate(table, tek_best_of(c), marks_of(c));
-    add_gain(table, c->best.gain);
-}
-
-static void error_row(tek_table *table, const tek_component_estimate *estimate, int order)
-{
-    const tek_coefficient *c = &estimate->coefficients[order];
-    tek_table_number(table, 3, c->real.error);
-    tek_table_cell(table, "%" PRId64, c->bin);
-    tek_table_cell(table, "%" PRId64, c->bins);
-    tek_table_number(table, 3, c->gamma_error);
-    tek_table_cell(table, "%" PRId64, c->window);
-    tek_table_estimate(table, c->tau_int, marks_of(c));
-    tek_table_number(table, 2, c->q_value);
-}
-
-static void cumulant_row(tek_table *table, const tek_component_estimate *estimate, int order)
-{
-    const tek_coefficient *c = &estimate->coefficients[order];
-    for (int i = 1; i < TEK_CUMULANTS; i++) {
-        tek_table_estimate(table, c->cumulants[i], marks_of(c));
-    }
-}
-
-static void show_statistics(tek_document *document, const tek_dataset_estimate *dataset)
-{
-    tek_table *table = NULL;
-    if (has_gained(dataset)) {
-        table = begin_table(document, dataset, TEK_FOLDED, "What the controls gain");
-        tek_table_headings(table, "plain", "controlled", "gain", NULL);
-        add_rows(table, dataset, FLUCTUATING, gain_row);
-    }
-    table = begin_table(document, dataset, TEK_FOLDED, "Errors of the plain means");
-    tek_table_headings(table, "jackknife", "bin", "bins", "Γ-method", "window", "τ_int", "Q", NULL);
-    add_rows(table, dataset, FLUCTUATING, error_row);
-    table =
-        begin_table(document, dataset, TEK_FOLDED,
-                    dataset->dataset->parameters->measurements > 1 && dataset->dataset->every == 1
-                        ? "Cumulants of a row, which as a mean is narrower than a measurement"
-                        : "Cumulants of a row");
-    tek_table_headings(table, "variance", "κ3", "κ4", "κ5", NULL);
-    add_rows(table, dataset, FLUCTUATING, cumulant_row);
-}
-
-/* One number for each order and whole component, in tables narrow enough for a printed page. */
-static void show_grid(tek_document *document, const tek_dataset_estimate *dataset,
-                      const char *title, tek_order_range orders, row_writer *write_cell)
-{
-    const tek_component_estimate *next = dataset->components, *columns[GRID_COLUMNS];
-    const tek_component_estimate *end = dataset->components + dataset->component_count;
-    tek_document_add(document, TEK_FOLD, "%s: %s", tek_dataset_title(document, dataset->dataset),
-                     title);
-    while (next < end) {
-        tek_table *table = tek_document_table(document, TEK_IN_LATEX, "%s: %s",
-                                              tek_dataset_title(document, dataset->dataset), title);
+    const tek_result_list *list = dataset->list;
+    const char *title = tek_arena_text(&document->arena, "%s: %s, side by side", list->title,
+                                       meaning_of_values(dataset));
+    tek_document_add(document, TEK_FOLD, "%s", title);
+    for (const tek_result *next = tek_next_shown(list, NULL), *columns[GRID_COLUMNS]; next;) {
+        tek_table *table = tek_document_table(document, TEK_IN_LATEX, "%s", title);
         tek_table_cell(table, "ℓ");
         int count = 0;
-        for (; next < end && count < GRID_COLUMNS; next = end_of_parts(next)) {
-            tek_table_cell(table, "%s", next->component.name);
+        for (; next && count < GRID_COLUMNS; next = tek_next_shown(list, next)) {
+            tek_table_cell(table, "%s", next->component->name);
             columns[count++] = next;
         }
-        for (int order = orders.first; order < dataset->dataset->orders; order += orders.stride) {
+        for (int order = 0; order < dataset->dataset->orders; order++) {
             tek_table_end_row(table);
-            tek_table_cell(table, "%g", order / 2.0);
-            for (int i = 0; i < count; i++) {
-                write_cell(table, columns[i], order);
+            for (int i = 0; tek_is_shown(list->first, order) && i < count; i++) {
+                if (i == 0) {
+                    tek_table_cell(table, "%g", order / 2.0);
+                }
+                tek_table_put(table, &columns[i]->at[order]);
             }
         }
     }
@@ -304,62 +213,51 @@ static void show_grid(tek_document *document, const tek_dataset_estimate *datase
 
 void tek_show_coefficients(tek_document *document, const tek_dataset_estimate *dataset)
 {
-    tek_document_section(document, TEK_EVERYWHERE, tek_dataset_title(document, dataset->dataset));
+    const tek_result_list *list = dataset->list;
+    const tek_dataset *described = dataset->dataset;
+    tek_document_section(document, TEK_EVERYWHERE, list->title);
     show_best_estimates(document, dataset);
 
     document->shown = TEK_ON_PAGE;
-    if (dataset->dataset->orders > 2) {
-        show_grid(document, dataset,
-                  tek_arena_text(&document->arena, "%s, side by side", meaning_of_values(dataset)),
-                  orders_of(dataset->components), value_cell);
+    if (described->orders > 2) {
+        show_grid(document, dataset);
     }
-    tek_table *table =
-        begin_table(document, dataset, TEK_FOLDED, "One loop against its exact value");
+    tek_table *table = begin_table(document, list, TEK_FOLDED, "One loop against its exact value");
     tek_table_headings(table, "measured", "exact at this step size", "exact", NULL);
-    add_rows(table, dataset, ONE_LOOP, one_loop_row);
-    table =
-        begin_table(document, dataset, dataset->dataset->orders == 2 ? TEK_IN_LATEX : TEK_FOLDED,
-                    "Odd powers of g, which should vanish");
+    tek_add_rows(table, list, is_known, detail_row, &(contents){ONE_LOOP});
+    table = begin_table(document, list, described->orders == 2 ? TEK_IN_LATEX : TEK_FOLDED,
+                        "Odd powers of g, which should vanish");
     tek_table_cell(table, "value");
-    add_rows(table, dataset, ODD, value_cell);
+    tek_add_rows(table, list, should_vanish, detail_row, &(contents){VALUE});
 
     document->shown = TEK_AMONG_DETAILS;
-    if (dataset->dataset->observable->is_complex) {
-        table = begin_table(document, dataset, TEK_FOLDED | TEK_IN_LATEX, "Imaginary parts");
-        add_value_headings(table, dataset->components, false);
-        add_rows(table, dataset, SHOWN, imaginary_row);
+    if (described->observable->is_complex) {
+        table = begin_table(document, list, TEK_FOLDED | TEK_IN_LATEX, "Imaginary parts");
+        add_value_headings(table, list->first, false);
+        tek_add_rows(table, list, tek_is_shown, detail_row, &(contents){IMAGINARY});
     }
-    show_statistics(document, dataset);
-}
-
-static void ratio_cell(tek_table *table, const tek_component_estimate *estimate, int order)
-{
-    const tek_ratio *ratio = &estimate->ratios[order / 2];
-    if (ratio->resolved) {
-        tek_table_estimate(table, ratio->ratio, tek_marks_of(ratio->inexact, &ratio->alarms));
-    } else {
-        tek_table_cell(table, "-");
+    if (has_gained(list)) {
+        table = begin_table(document, list, TEK_FOLDED, "What the controls gain");
+        tek_table_headings(table, "plain", "controlled", "gain", NULL);
+        tek_add_rows(table, list, fluctuates, detail_row, &(contents){GAIN});
     }
-}
-
-void tek_show_ratios(tek_document *document, const tek_dataset_estimate *dataset)
-{
-    show_grid(document, dataset, "Ratios of order ℓ to ℓ-1, where the denominator is resolved",
-              (tek_order_range){.first = 4, .stride = 2}, ratio_cell);
-}
-
-static void diagnostic_row(tek_table *table, const tek_component_estimate *estimate, int order)
-{
-    const tek_coefficient *c = &estimate->coefficients[order];
-    tek_table_estimate(table, c->real, marks_of(c));
-    tek_table_number(table, 3, c->rms);
+    table = begin_table(document, list, TEK_FOLDED, "Errors of the plain means");
+    tek_table_headings(table, "jackknife", "bin", "bins", "Γ-method", "window", "τ_int", "Q", NULL);
+    tek_add_rows(table, list, fluctuates, detail_row, &(contents){ERRORS});
+    table = begin_table(document, list, TEK_FOLDED,
+                        described->parameters->measurements > 1 && described->every == 1
+                            ? "Cumulants of a row, which as a mean is narrower than a measurement"
+                            : "Cumulants of a row");
+    tek_table_headings(table, "variance", "κ3", "κ4", "κ5", NULL);
+    tek_add_rows(table, list, fluctuates, detail_row, &(contents){CUMULANTS});
 }
 
 void tek_show_diagnostic(tek_document *document, const tek_dataset_estimate *dataset)
 {
-    const char *meaning = tek_particulars_of(dataset->dataset)->meaning;
-    tek_table *table = begin_table(document, dataset, dataset->dataset->orders > 1 ? TEK_FOLDED : 0,
-                                   meaning ? meaning : "");
+    const bool is_energy = dataset->dataset->observable == &tek_energy_violation;
+    tek_table *table =
+        begin_table(document, dataset->list, dataset->dataset->orders > 1 ? TEK_FOLDED : 0,
+                    is_energy ? "ΔH of a trajectory, times g² in a series" : "");
     tek_table_headings(table, "mean", "rms", NULL);
-    add_rows(table, dataset, FLUCTUATING, diagnostic_row);
+    tek_add_rows(table, dataset->list, fluctuates, detail_row, &(contents){DIAGNOSTIC});
 }

@@ -1,11 +1,8 @@
 #include "report/common.h"
 
-#include <ctype.h>
-#include <math.h>
 #include <string.h>
 #include <teknspt/version.h>
 
-#include "base/values.h"
 #include "input/keys.h"
 
 enum { INEXACT = 1, ALARMED = 2 };
@@ -15,129 +12,48 @@ const tek_mark tek_report_marks[] = {
     {"!", "An alarm of the health checks concerns this number.", "alarm"},
     {0}};
 
-int tek_spread(int place, int most, int count)
-{
-    if (place >= most || place >= count) {
-        return -1;
-    }
-    return count <= most || most == 1 ? place : (place * (count - 1) + (most - 1) / 2) / (most - 1);
-}
-
-tek_order_range tek_shown_orders_of(const tek_dataset *dataset, const tek_component *component)
-{
-    int stride = component->odd_orders_vanish ? 2 : 1;
-    int first = component->lowest_order + component->lowest_order % stride;
-    return (tek_order_range){first, stride, (dataset->orders - first + stride - 1) / stride};
-}
-
-int tek_order_to_plot(tek_order_range orders, int place, int most)
-{
-    int index = tek_spread(place, most, orders.count);
-    return index < 0 ? -1 : orders.first + index * orders.stride;
-}
-
-const char *tek_dataset_title(tek_document *document, const tek_dataset *dataset)
-{
-    const tek_observable *observable = dataset->observable;
-    return observable->instances > 1
-               ? tek_arena_text(&document->arena, "%s (%s)", observable->title, dataset->name)
-               : observable->title;
-}
-
-const char *tek_component_label(tek_document *document, const tek_component *component)
-{
-    enum { LONGEST = 24 };
-    const char *label = "", *name = component->name;
-    for (int i = 0; name[i] && i < LONGEST; i++) {
-        bool times = name[i] == 'x' && i > 0 && isdigit((unsigned char)name[0]);
-        const char *escape = strchr("_^@&~{}\\", name[i]) ? "\\" : "";
-        label = times ? tek_arena_text(&document->arena, "%s×", label)
-                      : tek_arena_text(&document->arena, "%s%s%c", label, escape, name[i]);
-    }
-    return strlen(name) > LONGEST ? tek_arena_text(&document->arena, "%s…", label) : label;
-}
-
-const char *tek_component_symbol(tek_document *document, const tek_dataset *dataset,
-                                 const tek_component *component, int order)
-{
-    const char *label = tek_component_label(document, component);
-    if (dataset->orders == 1) {
-        return tek_arena_text(&document->arena, component->negated ? "W(%s)" : "%s", label);
-    }
-    return component->negated
-               ? tek_arena_text(&document->arena, "Ŵ_{%g}(%s)", order / 2.0, label)
-               : tek_arena_text(&document->arena, "%s at ℓ = %g", label, order / 2.0);
-}
-
-void tek_put_names(tek_record record, const tek_component *component, int order)
-{
-    for (const tek_tag *tag = component->tags; tag < component->tags + TEK_MAX_TAGS && tag->field;
-         tag++) {
-        double number = 0;
-        if (!tag->is_number || tek_parse_number(tag->text, &number)) {
-            tek_put_text(record, tag->field, tag->text);
-        } else if (number == round(number) && fabs(number) < 1e9) {
-            tek_put_integer(record, tag->field, (int64_t)number);
-        } else {
-            tek_put_number(record, tag->field, number);
-        }
-    }
-    tek_put_integer(record, "order", order);
-}
-
 /* The ring's own alarm says no more than the star does. */
-unsigned tek_marks_of(bool inexact, const tek_alarms *alarms)
+unsigned tek_signs_of(tek_marks marks)
 {
-    int others = alarms->count - (inexact && tek_alarms_have(alarms, "spectral"));
-    return (inexact ? INEXACT : 0) | (others > 0 ? ALARMED : 0);
+    const bool inexact = marks & TEK_MARK_INEXACT;
+    marks &= inexact ? ~tek_alarm_mark("spectral") : marks;
+    return (inexact ? INEXACT : 0) | (tek_next_alarm(&marks) ? ALARMED : 0);
 }
 
-void tek_put_alarms(tek_record record, const tek_alarms *alarms)
+void tek_put_alarms(tek_record record, const char *name, tek_marks marks)
 {
-    tek_record list = tek_put_list(record, "alarms");
-    for (int i = 0; i < alarms->count; i++) {
-        tek_put_text(list, NULL, alarms->checks[i]);
+    tek_record list = tek_put_new_list(record, name);
+    for (const char *check; (check = tek_next_alarm(&marks));) {
+        tek_put_text(list, NULL, check);
     }
 }
 
-tek_record tek_put_result(tek_record record, const char *list, const tek_component *component,
-                          int order, tek_estimate estimate, bool inexact, const tek_alarms *alarms)
+void tek_put_marks(tek_record record, tek_marks marks)
 {
-    tek_record entry = tek_put_entry(record, list);
-    tek_put_names(entry, component, order);
-    tek_put_estimate(entry, "value", "error", estimate);
-    tek_put_flag(entry, "inexact", inexact);
-    tek_put_alarms(entry, alarms);
-    return entry;
+    tek_put_flag(record, "inexact", marks & TEK_MARK_INEXACT);
+    tek_put_alarms(record, "alarms", marks);
 }
 
-void tek_put_origin(tek_record entry, const tek_component_estimate *estimate)
-{
-    tek_put_text(entry, "dataset", estimate->parent->dataset->name);
-    tek_put_text(entry, "component", estimate->component.name);
-}
-
-void tek_show_health(tek_document *document, unsigned shown, const tek_health_line *lines,
-                     int count)
+void tek_show_health(tek_document *document, unsigned shown, const tek_health *health)
 {
     static const tek_block_kind kinds[] = {
         [TEK_HEALTHY] = TEK_OK_LINE, [TEK_NOTE] = TEK_NOTE_LINE, [TEK_ALARM] = TEK_ALARM_LINE};
     tek_document_section(document, shown, "Health");
-    for (int i = 0; i < count; i++) {
-        tek_document_add(document, kinds[lines[i].verdict], "%s", lines[i].text);
+    for (int i = 0; i < health->count; i++) {
+        tek_document_add(document, kinds[health->lines[i].verdict], "%s", health->lines[i].text);
     }
 }
 
-void tek_put_health(tek_record record, const tek_health_line *lines, int count)
+void tek_put_health(tek_record record, const tek_health *health)
 {
     static const char *const verdicts[] = {
         [TEK_HEALTHY] = "ok", [TEK_NOTE] = "note", [TEK_ALARM] = "alarm"};
     tek_record list = tek_put_list(record, "health");
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < health->count; i++) {
         tek_record entry = tek_put_record(list, NULL);
-        tek_put_text(entry, "check", lines[i].check);
-        tek_put_text(entry, "verdict", verdicts[lines[i].verdict]);
-        tek_put_text(entry, "text", lines[i].text);
+        tek_put_text(entry, "check", health->lines[i].check);
+        tek_put_text(entry, "verdict", verdicts[health->lines[i].verdict]);
+        tek_put_text(entry, "text", health->lines[i].text);
     }
 }
 

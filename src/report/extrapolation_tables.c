@@ -1,24 +1,15 @@
-#include "report/extrapolation_tables.h"
-
-#include <math.h>
-
+/* The tables of the fitted results. */
 #include "input/keys.h"
-#include "limits/derived.h"
-#include "limits/remainder.h"
-#include "limits/running.h"
-#include "limits/variance_law.h"
-#include "report/common.h"
+#include "report/extrapolation.h"
 #include "stats/notation.h"
-
-enum { COUPLINGS_PER_TABLE = 4 };
 
 void tek_tabulate_ensembles(tek_document *document, const tek_extrapolation *extrapolation)
 {
     const int keys[] = {TEK_KEY(n),          TEK_KEY(flux),   TEK_KEY(lambda), TEK_KEY(algorithm),
                         TEK_KEY(integrator), TEK_KEY(length), TEK_KEY(steps),  TEK_KEY(gamma)};
     tek_table *table = tek_document_table(document, 0, "Ensembles");
-    for (int row = -1; row < extrapolation->ensemble_count; row++) {
-        const tek_analysis *ensemble = extrapolation->ensembles[row < 0 ? 0 : row];
+    for (int row = -1; row < extrapolation->all_ensemble_count; row++) {
+        const tek_analysis *ensemble = extrapolation->ensembles[row < 0 ? 0 : row].analysis;
         for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
             tek_value value = {.text = "-"};
             if (tek_key_applies(keys[i], &ensemble->parameters)) {
@@ -39,307 +30,170 @@ void tek_tabulate_ensembles(tek_document *document, const tek_extrapolation *ext
     }
 }
 
-/* One table, of the subjects from `first` to `end` - 1, which are those of one dataset. */
+/* What the rows of one table share. */
 typedef struct {
-    tek_document *document;
     const tek_extrapolation *extrapolation;
-    const tek_subject *first, *end;
-    tek_table *table;
-} sheet;
+    bool imaginary;
+    bool has_exact, has_slopes, has_steps, has_gains; /* columns */
+} layout;
 
-/* Steps through the datasets, from a sheet without subjects. */
-static bool next_dataset(sheet *s)
+static tek_table *begin_table(tek_document *document, const tek_result_list *list, unsigned style,
+                              const char *title)
 {
-    const tek_subject *subjects = s->extrapolation->subjects;
-    const ptrdiff_t first = s->end ? s->end - subjects : 0;
-    ptrdiff_t end = first;
-    while (end < s->extrapolation->subject_count &&
-           subjects[end].dataset == subjects[first].dataset) {
-        end++;
+    return tek_begin_table(
+        document, list, style | TEK_IN_LATEX,
+        !title ? list->title : tek_arena_text(&document->arena, "%s (%s)", title, list->title));
+}
+
+static void flux_row(tek_table *table, const tek_result *result, int order, const void *context)
+{
+    const layout *columns = context;
+    const tek_target target = {result, order, columns->imaginary};
+    for (int g = 0; g < columns->extrapolation->group_count; g++) {
+        tek_table_put(table, tek_group_limit_of(columns->extrapolation, g, target)->number);
     }
-    s->first = &subjects[first];
-    s->end = &subjects[end];
-    return end > first;
+    const tek_limit *mean = tek_limit_of(target);
+    tek_table_chi2(table, mean->chi2, mean->is_fixed ? 0 : mean->dof);
 }
 
-/* Steps through the shown orders of the sheet's whole subjects, from a target without a subject. */
-static bool next_row(const sheet *s, tek_target *target)
+static void limit_row(tek_table *table, const tek_result *result, int order, const void *context)
 {
-    bool imaginary = target->imaginary;
-    while (tek_next_target(s->extrapolation, target) && target->subject < s->end) {
-        if (target->subject >= s->first && tek_subject_is_whole(target->subject) &&
-            tek_orders_have(tek_shown_orders(s->extrapolation, target->subject), target->order)) {
-            target->imaginary = imaginary;
-            return true;
-        }
+    const layout *columns = context;
+    const tek_fit *fit = columns->extrapolation->fit;
+    const tek_limit *limit = tek_limit_of((tek_target){result, order, columns->imaginary});
+    tek_table_put(table, limit->number);
+    if (fit->variations > 0 && limit->is_fixed) {
+        tek_table_cell(table, "fixed");
+    } else if (fit->variations > 0) {
+        tek_table_number(table, 2, limit->systematic);
     }
-    return false;
-}
-
-static bool has_orders(const sheet *s)
-{
-    return tek_subject_orders(s->extrapolation, s->first).highest > 0;
-}
-
-static void begin_table(sheet *s, unsigned style, const char *title)
-{
-    const char *field = s->first->component->tags[0].field;
-    s->table = tek_document_table(s->document, style | TEK_GROUPED | TEK_IN_LATEX, "%s (%s)", title,
-                                  tek_dataset_title(s->document, s->first->dataset));
-    tek_table_cell(s->table, "%s", field ? field : "name");
-    if (has_orders(s)) {
-        tek_table_cell(s->table, "ℓ");
+    tek_table_chi2(table, limit->chi2,
+                   limit->is_fixed && !fit->variable->varies_lambda ? 0 : limit->dof);
+    for (const tek_result *part = result; (part = tek_next_part(part));) {
+        tek_table_put(table, &(columns->imaginary ? part->imag : part->at)[order]);
+    }
+    if (columns->has_exact && order == 2) {
+        tek_table_cell(table, "%.8f", result->one_loop);
     }
 }
 
-static void begin_row(const sheet *s, tek_target target)
+static void tabulate_part(tek_document *document, const tek_result_list *list, layout columns)
 {
-    tek_table_cell(s->table, "%s", target.subject->component->name);
-    if (has_orders(s)) {
-        tek_table_cell(s->table, "%g", target.order / 2.0);
-    }
-}
-
-static void add_chi2(tek_table *table, double chi2, int dof)
-{
-    tek_table_cell(table, dof == 0 ? "-" : chi2 < 1e5 ? "%.1f/%d" : "%.0f/%d", chi2, dof);
-}
-
-static unsigned marks_of(const tek_limit *limit)
-{
-    return tek_marks_of(limit->inexact, &limit->alarms);
-}
-
-/* Adds a fit's estimate and returns the fit. */
-static tek_limit add_limit(const sheet *s, const tek_group *group, tek_target target)
-{
-    tek_limit limit = group ? tek_group_limit(s->extrapolation, *group, target)
-                            : tek_extrapolation_limit(s->extrapolation, target);
-    tek_table_estimate(s->table, limit.estimate, limit.fixed ? 0 : marks_of(&limit));
-    return limit;
-}
-
-static void tabulate_fluxes(sheet *s, bool imaginary)
-{
-    const tek_extrapolation *extrapolation = s->extrapolation;
-    for (int g = 0; g < extrapolation->group_count; g++) {
-        tek_table_cell(s->table, "k = %d",
-                       tek_group_parameters(extrapolation, extrapolation->groups[g])->flux);
-    }
-    tek_table_headings(s->table, "χ²/dof", NULL);
-    for (tek_target target = {.imaginary = imaginary}; next_row(s, &target);) {
-        begin_row(s, target);
+    const tek_extrapolation *extrapolation = columns.extrapolation;
+    const tek_result *first = list->first;
+    tek_table *table = begin_table(document, list, columns.imaginary ? TEK_FOLDED : 0,
+                                   columns.imaginary   ? "Imaginary parts"
+                                   : list->is_measured ? "Real parts"
+                                                       : NULL);
+    if (extrapolation->fit->only_compares) {
         for (int g = 0; g < extrapolation->group_count; g++) {
-            add_limit(s, &extrapolation->groups[g], target);
+            tek_table_cell(table, "k = %d", tek_group_parameters(extrapolation, g)->flux);
         }
-        tek_limit mean = tek_extrapolation_limit(extrapolation, target);
-        add_chi2(s->table, mean.chi2, mean.fixed ? 0 : mean.dof);
-        tek_table_end_row(s->table);
+        tek_table_cell(table, "χ²/dof");
+        tek_add_rows(table, list, tek_is_shown, flux_row, &columns);
+        return;
     }
+    columns.has_exact = !columns.imaginary && list->is_measured &&
+                        tek_is_perturbative(&extrapolation->common) && isfinite(first->one_loop);
+    tek_table_cell(table, "%s", tek_next_part(first) ? first->component->tags[1].text : "limit");
+    if (extrapolation->fit->variations > 0) {
+        tek_table_cell(table, "systematic");
+    }
+    tek_table_cell(table, "χ²/dof");
+    for (const tek_result *part = first; (part = tek_next_part(part));) {
+        tek_table_cell(table, "%s", part->component->tags[1].text);
+    }
+    tek_table_headings(table, columns.has_exact ? "exact" : NULL, NULL);
+    tek_add_rows(table, list, tek_is_shown, limit_row, &columns);
 }
 
-/* The parts of a subject follow it, and their last tag tells them apart. */
-static const tek_subject *next_part(const sheet *s, const tek_subject *subject)
+static bool is_fitted(const tek_result *result, int order)
 {
-    return subject + 1 < s->end && !tek_subject_is_whole(subject + 1) ? subject + 1 : NULL;
+    return tek_is_shown(result, order) &&
+           !tek_limit_of((tek_target){result, order, false})->is_fixed;
 }
 
-static void tabulate_values(sheet *s, bool imaginary)
+/* The terms in the step size differ from loop to loop where sizes are left out, so they share a
+ * cell. A group's own terms are not shown among many groups. */
+static void slope_row(tek_table *table, const tek_result *result, int order, const void *context)
 {
-    const tek_extrapolation *extrapolation = s->extrapolation;
-    tek_variable variable = extrapolation->options.variable;
-    bool exact = !imaginary && tek_is_perturbative(&extrapolation->common) &&
-                 isfinite(s->first->one_loop[0]);
-    tek_table_cell(s->table, "%s",
-                   next_part(s, s->first) ? s->first->component->tags[1].text : "limit");
-    if (variable != TEK_IN_STEPS) {
-        tek_table_cell(s->table, "systematic");
+    const layout *columns = context;
+    const tek_limit *limit = tek_limit_of((tek_target){result, order, false});
+    if (columns->has_slopes) {
+        tek_table_estimate(table, limit->slope, tek_signs_of(limit->number->marks));
     }
-    tek_table_cell(s->table, "χ²/dof");
-    for (const tek_subject *part = s->first; (part = next_part(s, part));) {
-        tek_table_cell(s->table, "%s", part->component->tags[1].text);
-    }
-    tek_table_headings(s->table, exact ? "exact" : NULL, NULL);
-    for (tek_target target = {.imaginary = imaginary}; next_row(s, &target);) {
-        begin_row(s, target);
-        tek_limit limit = add_limit(s, NULL, target);
-        if (variable != TEK_IN_STEPS && limit.fixed) {
-            tek_table_cell(s->table, "fixed");
-        } else if (variable != TEK_IN_STEPS) {
-            tek_table_number(s->table, 2, limit.systematic);
-        }
-        add_chi2(s->table, limit.chi2, limit.fixed && variable != TEK_IN_LAMBDA ? 0 : limit.dof);
-        for (tek_target part = target; (part.subject = next_part(s, part.subject));) {
-            add_limit(s, NULL, part);
-        }
-        if (exact && target.order == 2) {
-            tek_table_cell(s->table, "%.8f", tek_extrapolation_exact(extrapolation, target));
-        }
-        tek_table_end_row(s->table);
-    }
-}
-
-static void tabulate_part(sheet *s, bool imaginary)
-{
-    begin_table(s, imaginary ? TEK_FOLDED : 0, imaginary ? "Imaginary parts" : "Real parts");
-    if (s->extrapolation->options.variable == TEK_IN_FLUX) {
-        tabulate_fluxes(s, imaginary);
-    } else {
-        tabulate_values(s, imaginary);
-    }
-}
-
-/* The fit's terms in the step size that all sizes share. They differ from loop to loop
- * where sizes are left out, so they share a cell. */
-static void add_step_terms(const sheet *s, const tek_limit *limit)
-{
     const char *text = "";
-    for (int a = 0; a < limit->curve.term_count; a++) {
-        const tek_curve_term *term = &limit->curve.terms[a];
-        if (term->step_power > 0 &&
-            (term->group == TEK_EVERY || s->extrapolation->options.variable == TEK_IN_STEPS)) {
-            text = tek_arena_text(&s->document->arena, "%s%s%s Δt^%d%s", text, *text ? ", " : "",
+    for (int a = 0; a < limit->step_term_count; a++) {
+        const tek_curve_term *term = &limit->step_terms[a];
+        if (term->group == TEK_EVERY || !result->fits->groups) {
+            text = tek_arena_text(table->arena, "%s%s%s Δt^%d%s", text, *text ? ", " : "",
                                   tek_notate(term->coefficient).text, term->step_power,
                                   term->power > 0 ? "/N²" : "");
         }
     }
-    tek_table_cell(s->table, "%s", *text ? text : "-");
+    if (columns->has_steps) {
+        tek_table_cell(table, "%s", *text ? text : "-");
+    }
+    if (columns->has_gains) {
+        tek_table_number(table, 3, limit->gain);
+    }
 }
 
-static void tabulate_slopes(sheet *s)
+static void tabulate_slopes(tek_document *document, const tek_result_list *list, layout columns)
 {
-    const tek_extrapolation_options *options = &s->extrapolation->options;
-    bool running = options->model == TEK_RUNNING_MODEL;
-    bool steps = options->variable == TEK_IN_STEPS ||
-                 (options->variable == TEK_IN_N && !options->separate_steps &&
-                  s->extrapolation->ensemble_count > s->extrapolation->group_count);
-    bool gains = false;
-    for (tek_target target = {0}; !gains && next_row(s, &target);) {
-        gains = tek_extrapolation_limit(s->extrapolation, target).gain > 1.05;
+    const char *slope = columns.extrapolation->fit->slope;
+    columns.has_slopes = slope && *slope;
+    for (const tek_result *result = NULL; (result = tek_next_shown(list, result));) {
+        for (int order = 0; order <= result->orders.highest; order++) {
+            const tek_limit *limit = tek_limit_of((tek_target){result, order, false});
+            columns.has_gains |= limit->gain > 1.05;
+            columns.has_steps |= limit->step_term_count > 0 &&
+                                 (limit->step_terms->group == TEK_EVERY || !result->fits->groups);
+        }
     }
-    if (options->variable != TEK_IN_N && !steps && !gains) {
+    if (!columns.has_slopes && !columns.has_steps && !columns.has_gains) {
         return;
     }
-    begin_table(s, TEK_FOLDED,
-                gains
-                    ? "Slopes, and the factor by which the controls have lowered the squared error"
-                    : "Slopes");
-    const char *headings[] = {options->variable != TEK_IN_N ? NULL
-                              : running                     ? "-f"
-                                                            : "of 1/N²",
-                              steps ? "step size" : NULL, gains ? "gain" : NULL};
+    tek_table *table = begin_table(
+        document, list, TEK_FOLDED,
+        columns.has_gains
+            ? "Slopes, and the factor by which the controls have lowered the squared error"
+            : "Slopes");
+    const char *headings[] = {columns.has_slopes ? slope : NULL,
+                              columns.has_steps ? "step size" : NULL,
+                              columns.has_gains ? "gain" : NULL};
     for (size_t i = 0; i < sizeof headings / sizeof *headings; i++) {
         if (headings[i]) {
-            tek_table_cell(s->table, "%s", headings[i]);
+            tek_table_cell(table, "%s", headings[i]);
         }
     }
-    tek_table_end_row(s->table);
-    for (tek_target target = {0}; next_row(s, &target);) {
-        tek_limit limit = tek_extrapolation_limit(s->extrapolation, target);
-        if (limit.fixed) {
-            continue;
-        }
-        begin_row(s, target);
-        if (options->variable == TEK_IN_N) {
-            tek_table_estimate(s->table, limit.slope, marks_of(&limit));
-        }
-        if (steps) {
-            add_step_terms(s, &limit);
-        }
-        if (gains) {
-            tek_table_number(s->table, 3, limit.gain);
-        }
-        tek_table_end_row(s->table);
+    tek_add_rows(table, list, is_fitted, slope_row, &columns);
+}
+
+void tek_tabulate_limits(tek_document *document, const tek_extrapolation *extrapolation,
+                         const tek_result_list *list)
+{
+    document->shown = TEK_EVERYWHERE;
+    tabulate_part(document, list, (layout){.extrapolation = extrapolation});
+    tabulate_slopes(document, list, (layout){.extrapolation = extrapolation});
+    if (list->is_measured && list->first->dataset->observable->is_complex) {
+        tabulate_part(document, list, (layout){extrapolation, .imaginary = true});
     }
 }
 
-static void tabulate_derived(sheet *s, const char *title,
-                             bool (*derive)(tek_derived_series *, const tek_extrapolation *,
-                                            const tek_subject *))
+static void variance_row(tek_table *table, const tek_result *result, int order, const void *context)
 {
-    bool systematic = s->extrapolation->options.variable != TEK_IN_STEPS;
-    begin_table(s, TEK_FOLDED, title);
-    tek_table_headings(s->table, "ratio", systematic ? "systematic" : NULL, NULL);
-    for (const tek_subject *subject = s->first; subject < s->end; subject++) {
-        tek_derived_series series;
-        if (!derive(&series, s->extrapolation, subject)) {
-            s->document->arena.failed = true;
-            return;
-        }
-        for (int order = series.orders.lowest; order <= series.orders.highest; order += 2) {
-            const tek_derived_limit *ratio = &series.at[order / 2];
-            begin_row(s, (tek_target){subject, order, false});
-            tek_table_estimate(s->table,
-                               ratio->resolved ? ratio->estimate : (tek_estimate){NAN, NAN},
-                               tek_marks_of(ratio->inexact, &ratio->alarms));
-            if (systematic) {
-                tek_table_number(s->table, 2, ratio->resolved ? ratio->systematic : (double)NAN);
-            }
-            tek_table_end_row(s->table);
-        }
-    }
+    (void)context;
+    const tek_variance_law *law = &result->fits->variances[order];
+    tek_table_put(table, &law->c);
+    tek_table_chi2(table, law->chi2, law->dof);
+    tek_table_put(table, &law->power);
 }
 
-void tek_tabulate_limits(tek_document *document, const tek_extrapolation *extrapolation)
+void tek_tabulate_variances(tek_document *document, const tek_result_list *list)
 {
-    for (sheet s = {.document = document, .extrapolation = extrapolation}; next_dataset(&s);) {
-        tabulate_part(&s, false);
-        tabulate_slopes(&s);
-        if (extrapolation->options.variable != TEK_IN_FLUX) {
-            tabulate_derived(&s, "Each limit over that of the order before", tek_ratios_of_limits);
-            tabulate_derived(&s, "Creutz ratios of the limits", tek_creutz_ratio_of_limits);
-        }
-        if (s.first->dataset->observable->is_complex) {
-            tabulate_part(&s, true);
-        }
-    }
-}
-
-void tek_tabulate_variances(tek_document *document, const tek_extrapolation *extrapolation)
-{
-    for (sheet s = {.document = document, .extrapolation = extrapolation}; next_dataset(&s);) {
-        begin_table(&s, 0, "Variance of a row, fitted as c/N² and as a free power 1/N^p");
-        tek_table_headings(s.table, "c", "χ²/dof", "p", NULL);
-        for (tek_target target = {0}; next_row(&s, &target);) {
-            tek_variance_law law = tek_fit_variance_law(extrapolation, target);
-            unsigned marks = tek_marks_of(law.inexact, &law.alarms);
-            begin_row(&s, target);
-            tek_table_estimate(s.table, law.curve.terms[0].coefficient, marks);
-            add_chi2(s.table, law.curve.chi2, law.curve.dof);
-            tek_table_estimate(s.table, law.power, marks);
-            tek_table_end_row(s.table);
-        }
-    }
-}
-
-static void tabulate_couplings(sheet *s, const tek_group *first, const tek_group *end)
-{
-    begin_table(s, 0, "The measured loop W, and W minus the NSPT series up to order ℓ");
-    for (const tek_group *group = first; group < end; group++) {
-        tek_table_cell(s->table, "λ = %g", tek_group_parameters(s->extrapolation, *group)->lambda);
-    }
-    tek_table_end_row(s->table);
-    for (const tek_subject *subject = s->first; subject < s->end; subject++) {
-        for (int ell = 0;
-             tek_subject_is_whole(subject) && 2 * ell <= s->extrapolation->series_order; ell++) {
-            tek_table_cell(s->table, "%s", subject->component->name);
-            tek_table_cell(s->table, ell == 0 ? "W" : "%d", ell);
-            for (const tek_group *group = first; group < end; group++) {
-                tek_remainder row = tek_remainder_of(s->extrapolation, *group, subject, ell);
-                tek_table_estimate(s->table, ell == 0 ? row.measured : row.difference,
-                                   tek_marks_of(row.inexact, &row.alarms));
-            }
-            tek_table_end_row(s->table);
-        }
-    }
-}
-
-void tek_tabulate_remainders(tek_document *document, const tek_extrapolation *extrapolation)
-{
-    for (sheet s = {.document = document, .extrapolation = extrapolation}; next_dataset(&s);) {
-        for (int g = 0, count = extrapolation->group_count; g < count; g += COUPLINGS_PER_TABLE) {
-            int end = g + COUPLINGS_PER_TABLE < count ? g + COUPLINGS_PER_TABLE : count;
-            tabulate_couplings(&s, extrapolation->groups + g, extrapolation->groups + end);
-        }
-    }
+    tek_table *table = begin_table(document, list, 0,
+                                   "Variance of a row, fitted as c/N² and as a free power 1/N^p");
+    tek_table_headings(table, "c", "χ²/dof", "p", NULL);
+    tek_add_rows(table, list, tek_is_shown, variance_row, NULL);
 }

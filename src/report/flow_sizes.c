@@ -1,27 +1,14 @@
-#include "report/flow_sizes.h"
-
-#include <math.h>
+/* The flow at fixed 8t/N. */
 #include <string.h>
 
-#include "limits/flow_sizes.h"
-#include "report/common.h"
-#include "report/extrapolation_figures.h"
+#include "derived/flow.h"
+#include "report/extrapolation.h"
 
 static const struct {
     const char *field, *title, *label, *slope;
 } quantities[] = {{"coupling", "The flow coupling", "flow coupling", ""},
                   {"r1", "The flow coupling's r1", "r_{1}", "b0"},
                   {"r2-r1^2", "The flow coupling's r2 - r1²", "r_{2} − r_{1}²", "b1"}};
-
-static const tek_parameters *size_of(const tek_extrapolation *extrapolation, int group)
-{
-    return tek_group_parameters(extrapolation, extrapolation->groups[group]);
-}
-
-static void add_result(tek_table *table, const tek_flow_result *result)
-{
-    tek_table_estimate(table, result->estimate, tek_marks_of(result->inexact, &result->alarms));
-}
 
 static tek_table *begin_table(tek_document *document, const tek_extrapolation *extrapolation,
                               const tek_flow_comparison *first)
@@ -38,7 +25,7 @@ static tek_table *begin_table(tek_document *document, const tek_extrapolation *e
     tek_table_cell(table, "definition");
     tek_table_cell(table, "8t/N");
     for (int g = 0; g < extrapolation->group_count; g++) {
-        tek_table_cell(table, "N = %d", size_of(extrapolation, g)->n);
+        tek_table_cell(table, "N = %d", tek_group_parameters(extrapolation, g)->n);
     }
     tek_table_headings(table, "slope", "χ²/dof", "with a term in 1/N", NULL);
     return table;
@@ -50,11 +37,11 @@ static void add_row(tek_table *table, const tek_extrapolation *extrapolation,
     tek_table_cell(table, "%s", tek_energy_definition_names[row->definition]);
     tek_table_cell(table, "%.3g", row->share);
     for (int g = 0; g < extrapolation->group_count; g++) {
-        add_result(table, &row->sizes[g]);
+        tek_table_put(table, &row->sizes[g]);
     }
-    add_result(table, &row->slope);
-    tek_table_cell(table, row->dof > 0 ? "%.1f/%d" : "-", row->chi2, row->dof);
-    add_result(table, &row->slope_with_spacing);
+    tek_table_put(table, &row->slope);
+    tek_table_chi2(table, row->chi2, row->dof);
+    tek_table_put(table, &row->slope_with_spacing);
     tek_table_end_row(table);
 }
 
@@ -77,24 +64,24 @@ static void add_series(tek_figure *figure, const tek_extrapolation *extrapolatio
     int last = 0;
     tek_figure_series(figure, TEK_POINTS, colour, "8t/N = %.3g", row->share);
     for (int g = 0; g < extrapolation->group_count; g++) {
-        const tek_flow_result *size = &row->sizes[g];
-        figure->marks |= tek_marks_of(size->inexact, &size->alarms);
-        tek_figure_point(figure, size_of(extrapolation, g)->n, size->estimate.value,
-                         size->estimate.error);
+        const tek_number *size = &row->sizes[g];
+        figure->marks |= tek_signs_of(size->marks);
+        tek_figure_point(figure, tek_group_parameters(extrapolation, g)->n, size->value,
+                         size->error);
         bool *is_used = &used[tek_finest_of(extrapolation->groups[g])];
-        if (!isnan(size->estimate.value) && !*is_used) {
+        if (!isnan(size->value) && !*is_used) {
             *is_used = true;
-            tek_figure_tick(figure, size_of(extrapolation, g)->n, "%d",
-                            size_of(extrapolation, g)->n);
+            tek_figure_tick(figure, tek_group_parameters(extrapolation, g)->n, "%d",
+                            tek_group_parameters(extrapolation, g)->n);
         }
-        last = isnan(size->estimate.value) ? last : g;
+        last = isnan(size->value) ? last : g;
     }
     tek_figure_series(figure, TEK_DASHES, colour, colour == 0 ? "slope %s" : "%.0s",
                       quantities[row->loops].slope);
     for (int g = 0; g <= last; g++) {
-        const double n = size_of(extrapolation, g)->n;
-        const double rise = row->expected * log(n / size_of(extrapolation, last)->n);
-        tek_figure_point(figure, n, row->sizes[last].estimate.value + rise, 0);
+        const double n = tek_group_parameters(extrapolation, g)->n;
+        const double rise = row->expected * log(n / tek_group_parameters(extrapolation, last)->n);
+        tek_figure_point(figure, n, row->sizes[last].value + rise, 0);
     }
 }
 
@@ -105,7 +92,8 @@ void tek_show_flow_sizes(tek_document *document, const tek_extrapolation *extrap
     tek_figure *figure = NULL;
     int loops = -1, definition = -1, colour = 0;
     bool used[TEK_MAX_ENSEMBLES] = {0};
-    for (tek_flow_comparison row = {0}; tek_next_flow_comparison(extrapolation, &row);) {
+    for (int i = 0; i < extrapolation->flow_comparison_count; i++) {
+        const tek_flow_comparison row = extrapolation->flow_comparisons[i];
         if (!table || row.loops != loops) {
             table = begin_table(document, extrapolation, &row);
         }
@@ -126,14 +114,15 @@ void tek_show_flow_sizes(tek_document *document, const tek_extrapolation *extrap
 
 void tek_put_flow_sizes(tek_record top, const tek_extrapolation *extrapolation)
 {
-    for (tek_flow_comparison row = {0}; tek_next_flow_comparison(extrapolation, &row);) {
+    for (int i = 0; i < extrapolation->flow_comparison_count; i++) {
+        const tek_flow_comparison row = extrapolation->flow_comparisons[i];
         tek_record entry = tek_put_entry(top, "flow_sizes");
         tek_put_text(entry, "quantity", quantities[row.loops].field);
         tek_put_text(entry, "definition", tek_energy_definition_names[row.definition]);
         tek_put_number(entry, "share", row.share);
         for (int g = 0; g < extrapolation->group_count; g++) {
             tek_record point = tek_put_entry(entry, "points");
-            tek_put_keys(point, size_of(extrapolation, g), "N k");
+            tek_put_keys(point, tek_group_parameters(extrapolation, g), "N k");
             tek_put_estimate(point, "value", "error", row.sizes[g].estimate);
         }
         tek_put_estimate(entry, "slope", "slope_error", row.slope.estimate);
@@ -142,7 +131,6 @@ void tek_put_flow_sizes(tek_record top, const tek_extrapolation *extrapolation)
         tek_put_estimate(entry, "slope_with_spacing", "slope_with_spacing_error",
                          row.slope_with_spacing.estimate);
         tek_put_number(entry, "expected", row.expected);
-        tek_put_flag(entry, "inexact", row.slope.inexact);
-        tek_put_alarms(entry, &row.slope.alarms);
+        tek_put_marks(entry, row.slope.marks);
     }
 }

@@ -10,7 +10,6 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <teknspt/version.h>
 #include <unistd.h>
@@ -29,6 +28,7 @@ typedef struct {
     const tek_analysis *analysis;
     char id[512];
     bool any_inexact;
+    tek_arena arena;
 
     /* Of the array that is being written. */
     int dataset;
@@ -81,7 +81,7 @@ static bool is_exported(const tek_pooled_dataset *pooled)
 static int count_parts(const tek_dataset_estimate *dataset)
 {
     int parts = 1;
-    while (parts < dataset->component_count && !dataset->components[parts].is_whole) {
+    while (parts < dataset->component_count && !tek_is_whole(dataset->components[parts].result)) {
         parts++;
     }
     return parts;
@@ -92,8 +92,8 @@ static bool list_marked(gzFile out, const tek_component_estimate *estimate, bool
 {
     bool any = false;
     for (int order = 0; order < estimate->parent->dataset->orders; order++) {
-        const tek_coefficient *c = &estimate->coefficients[order];
-        if (inexact ? c->inexact : c->alarms.count > 0) {
+        const tek_marks marks = estimate->result->at[order].marks;
+        if (marks & (inexact ? TEK_MARK_INEXACT : ~(tek_marks)TEK_MARK_INEXACT)) {
             if (!any) {
                 gzprintf(out, " %s: %s at orders",
                          inexact ? "Inexact in the spectral ring" : "Under an alarm",
@@ -205,15 +205,15 @@ static tek_status write_array(export_job *job, tek_error *error)
     int columns = tek_pooled_columns(pooled), parts = tek_pooled_parts(pooled);
     job->replicas = 0;
     job->rows = 0;
-    job->means = calloc((size_t)columns, sizeof *job->means);
-    if (!tek_control_columns_list(&job->controls, job->pool, job->analysis, job->dataset) ||
-        !job->means) {
+    job->means = tek_arena_take(&job->arena, (size_t)columns, sizeof *job->means);
+    tek_control_columns_list(&job->controls, job->pool, job->analysis, job->dataset, &job->arena);
+    if (job->arena.failed) {
         return tek_fail(error, TEK_FAILURE, "out of memory");
     }
     write_layout(job->out, dataset);
     for (int column = 0; column < columns; column++) {
         const tek_coefficient *c = coefficient_of(job, column);
-        job->means[column] = column % parts ? c->imag.value : c->best.value;
+        job->means[column] = column % parts ? c->imag.value : tek_reported_best(c).value;
         gzprintf(job->out, "%s%.16e", column > 0 ? "," : "\"value\": [", job->means[column]);
     }
     gzprintf(job->out, "],\n\"data\": [{\"id\": \"%s\", \"replica\": [", job->id);
@@ -242,8 +242,6 @@ static tek_status write_arrays(export_job *job, tek_error *error)
             gzputs(job->out, i > 0 ? ",\n" : ""); /* the Wilson loops come first, and always */
             job->dataset = i;
             status = write_array(job, error);
-            free(job->means);
-            tek_control_columns_clear(&job->controls);
         }
     }
     return status;
@@ -336,6 +334,7 @@ tek_status tek_export_pyerrors(const char *path, const char *output,
     if (status == TEK_OK) {
         give_warnings(&job, output, warn);
     }
+    tek_arena_destroy(&job.arena);
     tek_analysis_destroy(analysis);
     tek_pool_close(&pool);
     return status;

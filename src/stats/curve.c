@@ -162,9 +162,8 @@ void tek_curve_fit(tek_curve *curve)
     posed.response = posed.design + size;
     pose(&posed, curve);
     floor_errors(posed.data, posed.points);
-    tek_error ignored;
-    if (posed.terms == 0 || tek_fit_response(posed.response, posed.points, posed.terms,
-                                             posed.design, posed.data, &ignored) == TEK_OK) {
+    if (posed.terms == 0 ||
+        tek_fit_response(posed.response, posed.points, posed.terms, posed.design, posed.data)) {
         find_coefficients(curve, &posed);
         find_chi2(curve, &posed);
     }

@@ -8,6 +8,7 @@
 #include "stats/fit.h"
 
 enum {
+    TEK_MAX_FIT_TERMS = 16,
     TEK_MAX_ENSEMBLES = 128,
     TEK_MAX_CURVE_TERMS = TEK_MAX_FIT_TERMS + TEK_MAX_ENSEMBLES,
     TEK_EVERY = -1 /* family or group */

@@ -53,10 +53,17 @@ START_TEST(the_library_gives_each_quantity_by_loop_and_by_name)
     write_synthetic("a.h5", &parameters, (synthetic_run){.a = 0.5});
     tek_analysis *analysis = analysis_of("a.h5", defaults);
     const tek_coefficient *c = tek_coefficient_at(analysis, 1, TEK_S2, 4);
-    const double expected[] = {c->real.value,         c->real.error,  c->imag.value,
-                               c->imag.error,         c->gamma_error, c->tau_int.value,
-                               c->cumulants[1].value, c->inexact,     c->best.value,
-                               c->best.error,         c->alarms.count};
+    const double expected[] = {c->real.value,
+                               c->real.error,
+                               c->imag.value,
+                               c->imag.error,
+                               c->gamma_error,
+                               c->tau_int.value,
+                               c->cumulants[1].value,
+                               0,
+                               c->best->value,
+                               c->best->error,
+                               0};
     tek_error error;
     double by_loop, by_name;
     for (tek_quantity quantity = TEK_VALUE; quantity <= TEK_ALARMS; quantity++) {
@@ -80,13 +87,13 @@ START_TEST(choosing_loops_changes_no_number)
     write_synthetic("a.h5", &parameters, (synthetic_run){.a = 0.5});
     tek_analysis_options options = {.plots = true, .loop_count = 2, .loops = {{3, 3}, {2, 2}}};
     tek_analysis *all = analysis_of("a.h5", defaults), *two = analysis_of("a.h5", options);
-    ck_assert(two->parameters.loop_count == 2 && two->parameters.loops[1].r == 3);
-    ck_assert_str_eq(tek_loop_at(two, 1, TEK_S1)->component.name, "3x3 S1");
-    ck_assert_int_eq(tek_loop_at(two, 1, TEK_S1)->component.whole, TEK_PLANE_SETS);
-    ck_assert_double_eq(tek_coefficient_at(two, 1, TEK_S1, 4)->real.error,
+    ck_assert(result_in(&two->table, "coefficients", "2x1 S1")->is_hidden);
+    ck_assert(!result_in(&two->table, "coefficients", "3x3 S1")->is_hidden);
+    ck_assert_double_eq(tek_coefficient_at(two, 3, TEK_S1, 4)->real.error,
                         tek_coefficient_at(all, 3, TEK_S1, 4)->real.error);
-    ck_assert_int_eq(two->creutz_count, 1);
-    ck_assert_double_eq(two->creutz[0].series[2].error, all->creutz[2].series[2].error);
+    ck_assert(result_in(&two->table, "creutz_ratios", "2x1")->is_hidden);
+    ck_assert_double_eq(result_in(&two->table, "creutz_ratios", "2x2")->at[4].error,
+                        result_in(&all->table, "creutz_ratios", "2x2")->at[4].error);
     tek_analysis_destroy(all);
     tek_analysis_destroy(two);
 
@@ -115,7 +122,7 @@ START_TEST(default_bins_allow_for_the_autocorrelation)
     tek_analysis *analysis = analysis_of("a.h5", defaults);
     const double relative = hypot(synthetic_spread(4) / synthetic_mean(&parameters, 1, 4),
                                   synthetic_spread(2) / synthetic_mean(&parameters, 1, 2));
-    const tek_estimate ratio = tek_loop_at(analysis, 1, TEK_ALL_PLANES)->ratios[2].ratio;
+    const tek_estimate ratio = result_in(&analysis->table, "ratios", "2x1")->at[4].estimate;
     ck_assert_double_eq_tol(ratio.error / (ratio.value * relative * sqrt(2 * tau / rows)), 1,
                             4 * 0.07);
 
@@ -210,10 +217,11 @@ START_TEST(files_are_grouped_by_what_forbids_pooling)
     tek_ensemble *ensembles;
     int count;
     tek_error error;
-    assert_ok(tek_ensembles_create(&ensembles, &count, paths, 3, &error));
+    tek_arena arena = {0};
+    assert_ok(tek_sort_files(&ensembles, &count, paths, 3, &arena, &error));
     ck_assert(count == 2 && ensembles[0].path_count == 2 && ensembles[1].parameters.steps == 8);
     ck_assert_str_eq(ensembles[0].paths[1], "c.h5");
-    tek_ensembles_destroy(ensembles, count);
+    tek_arena_destroy(&arena);
 }
 END_TEST
 
@@ -224,14 +232,14 @@ START_TEST(a_history_too_long_for_memory_gives_the_same_answers_from_blocks)
     write_synthetic("a.h5", &parameters,
                     (synthetic_run){.a = 0.8, .completed = (int64_t[]){9000, 3, 6001}});
     tek_pool pool;
-    tek_survey rows, blocks;
+    tek_histories rows, blocks;
     tek_error error;
     assert_ok(tek_pool_open(&pool, (const char *[]){"a.h5"}, 1, 0, 1, &error));
-    assert_ok(tek_survey_take(&rows, &pool, TEK_HISTORY_BYTES, &error));
-    assert_ok(tek_survey_take(&blocks, &pool, 0, &error));
+    assert_ok(tek_histories_read(&rows, &pool, TEK_HISTORY_BYTES, &error));
+    assert_ok(tek_histories_read(&blocks, &pool, 0, &error));
     ck_assert(rows.datasets[0].block == 1 && blocks.datasets[0].block == 16);
-    tek_gamma_result fine = tek_survey_column(&rows.datasets[0], TEK_S2, 2)->gamma;
-    tek_gamma_result coarse = tek_survey_column(&blocks.datasets[0], TEK_S2, 2)->gamma;
+    tek_gamma_result fine = tek_column_of(&rows.datasets[0], TEK_S2, 2)->gamma;
+    tek_gamma_result coarse = tek_column_of(&blocks.datasets[0], TEK_S2, 2)->gamma;
     ck_assert_double_eq(coarse.mean, fine.mean);
     ck_assert_double_eq_tol(coarse.tau_int.value, autoregressive_tau(0.8),
                             3 * coarse.tau_int.error);
@@ -241,6 +249,7 @@ START_TEST(a_history_too_long_for_memory_gives_the_same_answers_from_blocks)
     tek_analysis *plotted = calloc(1, sizeof *plotted);
     *plotted = (tek_analysis){.parameters = parameters, .options.plots = true};
     tek_row_format_of(&plotted->format, &plotted->parameters);
+    tek_result_table_start(&plotted->table, &plotted->parameters);
     assert_ok(tek_estimate_means(plotted, &blocks, &error));
     const tek_dataset_estimate *wilson = &plotted->datasets[0];
     double sum = 0;
@@ -251,8 +260,8 @@ START_TEST(a_history_too_long_for_memory_gives_the_same_answers_from_blocks)
     ck_assert_double_eq_tol(sum / 15004, fine.mean, 1e-14);
     ck_assert_int_eq(tek_loop_at(plotted, 0, TEK_ALL_PLANES)->plots[2].lag_step, 16);
     tek_analysis_destroy(plotted);
-    tek_survey_clear(&rows);
-    tek_survey_clear(&blocks);
+    tek_histories_clear(&rows);
+    tek_histories_clear(&blocks);
     tek_pool_close(&pool);
 }
 END_TEST
@@ -297,16 +306,16 @@ START_TEST(the_error_of_a_ratio_knows_the_correlation_of_its_terms)
         fixture_parameters("N=16 order=6 loops=1x1,2x2,4x4 trajectories=4000");
     write_synthetic("a.h5", &parameters, (synthetic_run){.spoil = tie_order_6_to_order_4});
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){.bin = 10});
-    const tek_ratio *tied = &tek_loop_at(analysis, 0, TEK_ALL_PLANES)->ratios[3],
-                    *loose = &tek_loop_at(analysis, 1, TEK_ALL_PLANES)->ratios[3];
-    ck_assert_double_eq_tol(tied->ratio.value, 0.3, 1e-13);
-    ck_assert_double_lt(tied->ratio.error, 1e-13);
-    ck_assert(loose->resolved);
-    ck_assert_double_eq_tol(loose->ratio.value, 0.25, 4 * loose->ratio.error);
+    const tek_number *tied = &result_in(&analysis->table, "ratios", "1x1")->at[6],
+                     *loose = &result_in(&analysis->table, "ratios", "2x2")->at[6];
+    ck_assert_double_eq_tol(tied->value, 0.3, 1e-13);
+    ck_assert_double_lt(tied->error, 1e-13);
+    ck_assert(!(loose->marks & TEK_MARK_UNRESOLVED));
+    ck_assert_double_eq_tol(loose->value, 0.25, 4 * loose->error);
     double exact_error = 0.25 * 0.005 * sqrt(2.0 / 4000);
-    ck_assert_double_eq_tol(loose->ratio.error / exact_error, 1, 4 / sqrt(2 * 400));
+    ck_assert_double_eq_tol(loose->error / exact_error, 1, 4 / sqrt(2 * 400));
     ck_assert_double_nan(
-        tek_loop_at(analysis, 2, TEK_ALL_PLANES)->ratios[2].ratio.value); /* 4x4 has no one loop */
+        result_in(&analysis->table, "ratios", "4x4")->at[4].value); /* 4x4 has no one loop */
     tek_analysis_destroy(analysis);
 }
 END_TEST
@@ -324,13 +333,13 @@ START_TEST(a_controlled_estimate_drops_the_noise_shared_with_one_loop)
         fixture_parameters("N=16 order=4 steps=2 loops=1x1,4x4 trajectories=4000");
     write_synthetic("a.h5", &parameters, (synthetic_run){.spoil = tie_order_4_to_order_2});
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){.bin = 10});
-    const tek_best_estimate found = tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 4)->best;
+    const tek_number found = *tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 4)->best;
     ck_assert_double_eq_tol(found.value, synthetic_mean(&parameters, 0, 4), 4 * found.error);
     ck_assert_double_eq_tol(found.error * sqrt(4000) / synthetic_spread(4), 1, 4 / sqrt(2 * 400));
     ck_assert_double_gt(tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 4)->real.error,
                         10 * found.error);
     /* 4x4 has no one-loop term. */
-    ck_assert_double_eq(tek_coefficient_at(analysis, 1, TEK_ALL_PLANES, 4)->best.gain, 1);
+    ck_assert_double_eq(tek_coefficient_at(analysis, 1, TEK_ALL_PLANES, 4)->gain, 1);
     tek_analysis_destroy(analysis);
 }
 END_TEST
@@ -356,14 +365,15 @@ START_TEST(creutz_ratios_find_the_area_law_where_their_loops_were_measured)
         fixture_parameters("N=49 order=7 loops=2x2,3x3,1x1,1x2,3x2 trajectories=20");
     write_results("a.h5", &parameters, NULL, fill_area_law, NULL);
     tek_analysis *analysis = analysis_of("a.h5", defaults);
-    ck_assert_int_eq(analysis->creutz_count, 4); /* 3x2 lacks 3x1 */
-    for (int i = 0; i < 2; i++) {
-        const tek_creutz_ratio *creutz = &analysis->creutz[i];
-        ck_assert_int_eq(creutz->loop.r, 2 + i);
-        ck_assert_double_eq_tol(creutz->series[1].value, 0.25, 1e-12);
-        ck_assert_double_eq_tol(creutz->series[2].value, 0.0625, 1e-12);
-        ck_assert_double_eq_tol(creutz->series[3].value, 0, 1e-12);
+    const char *const names[] = {"2x2", "3x3", "1x1", "1x2"}; /* 3x2 lacks 3x1 */
+    const tek_result *creutz = tek_list_named(&analysis->table, "creutz_ratios")->first;
+    for (int i = 0; i < 4; i++, creutz = creutz->next) {
+        ck_assert_str_eq(creutz->component->name, names[i]);
+        for (int ell = 1; i < 2 && ell <= 3; ell++) {
+            ck_assert_double_eq_tol(creutz->at[2 * ell].value, ell < 3 ? pow(0.25, ell) : 0, 1e-12);
+        }
     }
+    ck_assert_ptr_null(creutz);
     tek_analysis_destroy(analysis);
 }
 END_TEST
@@ -407,7 +417,8 @@ START_TEST(a_nonperturbative_run_gives_the_loops_themselves)
     write_synthetic("a.h5", &parameters, (synthetic_run){.a = 0.5});
     tek_analysis *analysis = analysis_of("a.h5", defaults);
     const tek_estimate measured[] = {
-        tek_coefficient_at(analysis, 1, TEK_S2, 0)->real, analysis->creutz[2].series[0],
+        tek_coefficient_at(analysis, 1, TEK_S2, 0)->real,
+        result_in(&analysis->table, "creutz_ratios", "2x2")->at->estimate,
         mean_of(analysis, "accepted", 0), mean_of(analysis, "energy_violation", 1),
         mean_of(analysis, "polyakov", 3)};
     const double exact[] = {0.36, -log(0.6), 0.8, 1, sqrt(M_PI) / 32};
@@ -434,8 +445,8 @@ START_TEST(a_run_is_finished_only_with_all_its_rows_and_a_ratio_resolved_only_wi
                     (synthetic_run){.spoil = make_order_4_vanish, .completed = (int64_t[]){99}});
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){.bin = 1});
     ck_assert(!analysis->finished);
-    const tek_ratio *ratios = tek_loop_at(analysis, 0, TEK_ALL_PLANES)->ratios;
-    ck_assert(ratios[2].resolved && !ratios[3].resolved);
+    const tek_number *ratios = result_in(&analysis->table, "ratios", "1x1")->at;
+    ck_assert(!(ratios[4].marks & TEK_MARK_UNRESOLVED) && ratios[6].marks & TEK_MARK_UNRESOLVED);
     tek_analysis_destroy(analysis);
 }
 

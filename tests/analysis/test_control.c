@@ -81,11 +81,11 @@ START_TEST(the_estimate_is_unbiased_and_its_error_covers_the_truth)
         write_made_up("a.h5", &parameters);
         tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){0});
         const tek_coefficient *c = tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, order);
-        const double truth = true_mean(&parameters, 0, order / 2), miss = c->best.value - truth;
+        const double truth = true_mean(&parameters, 0, order / 2), miss = c->best->value - truth;
         bias += miss;
         squares += miss * miss;
         plain_squares += pow(c->real.value - truth, 2);
-        covered += fabs(miss) < c->best.error;
+        covered += fabs(miss) < c->best->error;
         tek_analysis_destroy(analysis);
         remove("a.h5");
     }
@@ -97,7 +97,7 @@ START_TEST(the_estimate_is_unbiased_and_its_error_covers_the_truth)
 /* The gain is a ratio of two variances from some 100 bins each, so it scatters by 20%. */
 static void assert_best_gain(const tek_coefficient *c)
 {
-    ck_assert_double_eq_tol(log(c->best.gain), log(best_gain), 4 * 0.2);
+    ck_assert_double_eq_tol(log(c->gain), log(best_gain), 4 * 0.2);
 }
 
 START_TEST(files_that_number_their_controls_differently_are_pooled)
@@ -129,24 +129,17 @@ START_TEST(the_bins_and_ratios_are_those_of_the_controlled_rows)
     write_made_up("a.h5", &parameters);
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){.bin = 30});
     tek_analysis *plain = analysis_of("a.h5", (tek_analysis_options){.bin = 30, .plain = true});
-    const tek_dataset_estimate *loops = analysis->datasets;
     const tek_coefficient *c = tek_coefficient_at(analysis, 0, TEK_ALL_PLANES, 6);
-    double mean = 0, squares = 0;
-    for (int bin = 0; bin < loops->bins.count; bin++) {
-        const double rows = (double)loops->bins.rows[bin];
-        mean += c->bin_means[bin] * rows / (double)loops->rows;
-        squares += tek_jackknife_term(tek_best_without_bin(loops, c, bin) - c->best.value, rows,
-                                      (double)loops->rows);
-    }
     assert_best_gain(c);
-    ck_assert_double_eq_tol(mean, c->best.value, 1e-14);
-    ck_assert_double_eq_tol(sqrt(squares) / c->best.error, 1, 0.1);
-    ck_assert_double_eq(tek_loop_at(analysis, 0, TEK_ALL_PLANES)->ratios[3].ratio.value,
-                        c->best.value / c[-2].best.value);
+    ck_assert_double_eq_tol(sqrt(tek_covariance(&analysis->table.sampling, c->best, c->best)) /
+                                c->best->error,
+                            1, 1e-12);
+    ck_assert_double_eq(result_in(&analysis->table, "ratios", "1x1")->at[6].value,
+                        c->best->value / c[-2].best->value);
 
     const tek_coefficient *unaided = tek_coefficient_at(plain, 0, TEK_ALL_PLANES, 6);
-    ck_assert_double_eq(unaided->best.value, c->real.value);
-    ck_assert_double_eq(unaided->best.error, c->real.error);
+    ck_assert_double_eq(unaided->best->value, c->real.value);
+    ck_assert_double_eq(unaided->best->error, c->real.error);
     tek_analysis_destroy(analysis);
     tek_analysis_destroy(plain);
 }

@@ -62,12 +62,13 @@ START_TEST(pooled_files_give_the_paths_that_they_share_in_any_order)
     tek_analysis *analysis = pool_of("trajectories=200 measurements=1 paths=+1+2-1-2," CHAIR,
                                      "trajectories=200 paths=" CHAIR "," TWISTED, fill_paths);
     const tek_dataset_estimate *paths = tek_estimates_named(analysis, "path_loops");
-    ck_assert(paths->component_count == 1 && paths->rows == 400 && paths->components[0].index == 1);
+    ck_assert(paths->component_count == 1 && paths->rows == 400 &&
+              paths->components[0].result->index == 1);
     double value;
     tek_error error;
     assert_ok(tek_analysis_get_named(analysis, CHAIR, 4, TEK_VALUE, &value, &error));
     ck_assert_double_eq_tol(value, 3, 4 * 0.01 / sqrt(400));
-    ck_assert_int_eq(paths->bins.count, analysis->datasets[0].bins.count);
+    ck_assert_int_eq(paths->bin_rows[1], analysis->datasets[0].bin_rows[1]);
     ck_assert_pstr_eq(tek_analysis_alarm(analysis, 0), NULL);
     assert_contains(health_line(analysis, "common")->text, "+1+2-1-2 of a.h5");
     tek_analysis_destroy(analysis);
@@ -100,7 +101,7 @@ START_TEST(a_path_is_checked_as_a_loop_is)
     const char *checks[] = {"one_loop", "odd_orders", "chains"};
     for (int i = 0; i < 3; i++) {
         assert_contains(health_line(analysis, checks[i])->text, CHAIR);
-        ck_assert(tek_alarms_have(&c->alarms, checks[i]));
+        ck_assert(tek_has_alarm(c->best->marks, checks[i]));
     }
     tek_analysis_destroy(analysis);
 }
@@ -123,13 +124,16 @@ START_TEST(a_dataset_of_every_nth_row_has_its_own_count)
     const tek_coefficient *c = &flow->components->coefficients[4];
     const double expected = (667 * 1010.0 + 2 * 699) / 669;
     ck_assert_double_eq_tol(c->real.value, expected, 1e-9);
-    double sum = 0;
-    for (int bin = 0; bin < flow->bins.count; bin++) {
-        sum += c->bin_means[bin] * (double)flow->bins.rows[bin];
+    int64_t in_bins = 0;
+    for (int bin = 0; bin < analysis->table.sampling.samples; bin++) {
+        in_bins += flow->bin_rows[bin];
     }
-    ck_assert_double_eq_tol(sum / 669, expected, 1e-9);
-    ck_assert(tek_alarms_have(&c->alarms, "length"));
-    ck_assert(!tek_alarms_have(&tek_coefficient_at(analysis, 0, TEK_S1, 4)->alarms, "length"));
+    ck_assert_int_eq(in_bins, 669);
+    ck_assert_double_eq_tol(sqrt(tek_covariance(&analysis->table.sampling, c->best, c->best)) /
+                                c->best->error,
+                            1, 1e-12);
+    ck_assert(tek_has_alarm(c->best->marks, "length"));
+    ck_assert(!tek_has_alarm(tek_coefficient_at(analysis, 0, TEK_S1, 4)->best->marks, "length"));
     tek_analysis_destroy(analysis);
 }
 END_TEST

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/examination.h"
+#include "analysis/check.h"
 #include "support/command.h"
 #include "support/suite.h"
 #include "support/synthetic.h"
@@ -225,7 +225,7 @@ START_TEST(each_fault_raises_its_alarm)
     assert_contains(line->text, faults[_i].words);
     const int top = analysis->parameters.order;
     ck_assert(
-        tek_alarms_have(&tek_coefficient_at(analysis, 1, TEK_S2, top)->alarms, faults[_i].check));
+        tek_has_alarm(tek_coefficient_at(analysis, 1, TEK_S2, top)->best->marks, faults[_i].check));
     tek_analysis_destroy(analysis);
 }
 END_TEST
@@ -237,32 +237,33 @@ START_TEST(an_alarm_marks_its_order_and_those_above_and_what_is_derived_from_the
                 (synthetic_run){.spoil = stray_chain}, (tek_analysis_options){0});
     for (int order = 1; order <= 6; order++) {
         ck_assert_int_eq(
-            tek_alarms_have(&tek_coefficient_at(analysis, 0, TEK_S1, order)->alarms, "chains"),
+            tek_has_alarm(tek_coefficient_at(analysis, 0, TEK_S1, order)->best->marks, "chains"),
             order >= 4);
     }
+    ck_assert(tek_has_alarm(result_in(&analysis->table, "ratios", "2x2")->at[4].marks, "chains"));
     ck_assert(
-        tek_alarms_have(&tek_loop_at(analysis, 2, TEK_ALL_PLANES)->ratios[2].alarms, "chains"));
-    ck_assert(!tek_alarms_have(&analysis->creutz[2].alarms[1], "chains"));
-    ck_assert(tek_alarms_have(&analysis->creutz[2].alarms[2], "chains"));
+        !tek_has_alarm(result_in(&analysis->table, "creutz_ratios", "2x2")->at[2].marks, "chains"));
+    ck_assert(
+        tek_has_alarm(result_in(&analysis->table, "creutz_ratios", "2x2")->at[4].marks, "chains"));
     tek_analysis_destroy(analysis);
 }
 END_TEST
 
-static tek_finding one_in_a_hundred_thousand(const tek_subject *subject)
+static tek_test_result one_in_a_hundred_thousand(const tek_checked *number)
 {
-    return (tek_finding){1, subject->order == 0 ? 1e-5 : 0.5, 4.4};
+    return (tek_test_result){1, number->order == 0 ? 1e-5 : 0.5, 4.4};
 }
 
 START_TEST(what_is_alarming_in_one_coefficient_is_chance_among_a_hundred)
 {
-    tek_subject subjects[100];
+    tek_checked numbers[100];
     for (int i = 0; i < 100; i++) {
-        subjects[i] = (tek_subject){.order = i};
+        numbers[i] = (tek_checked){.order = i};
     }
-    tek_examination exam = {.count = 1, .subjects = subjects};
-    ck_assert(tek_find_worst(&exam, one_in_a_hundred_thousand, 1e-4).is_alarming);
-    exam.count = 100;
-    ck_assert(!tek_find_worst(&exam, one_in_a_hundred_thousand, 1e-4).is_alarming);
+    tek_checker checker = {.count = 1, .numbers = numbers};
+    ck_assert(tek_find_worst(&checker, one_in_a_hundred_thousand, 1e-4).is_alarming);
+    checker.count = 100;
+    ck_assert(!tek_find_worst(&checker, one_in_a_hundred_thousand, 1e-4).is_alarming);
 }
 END_TEST
 
@@ -350,8 +351,8 @@ START_TEST(the_step_size_line_names_the_worst_order_and_the_steps_that_cure_it)
     tek_analysis_destroy(analysis);
 
     analysis = analyze(keys, 1, run, (tek_analysis_options){0});
-    for (int i = 0; i < analysis->health_count; i++) {
-        ck_assert_str_ne(analysis->health[i].check, "step_size");
+    for (int i = 0; i < analysis->table.health.count; i++) {
+        ck_assert_str_ne(analysis->table.health.lines[i].check, "step_size");
     }
     tek_analysis_destroy(analysis);
 }
@@ -417,7 +418,7 @@ START_TEST(one_slow_loop_in_eight_sets_the_length_and_the_shared_bins)
     assert_contains(health_line(analysis, "length")->text, "4x3 at ℓ = 2");
     for (int loop = 0; loop < 8; loop++) {
         ck_assert_int_eq(
-            tek_alarms_have(&tek_coefficient_at(analysis, loop, TEK_S1, 4)->alarms, "length"),
+            tek_has_alarm(tek_coefficient_at(analysis, loop, TEK_S1, 4)->best->marks, "length"),
             loop == 5);
     }
     tek_analysis_destroy(analysis);
@@ -425,8 +426,7 @@ START_TEST(one_slow_loop_in_eight_sets_the_length_and_the_shared_bins)
     /* Here tau_int is 2.75 or more, and the average over the loops under 1. */
     analysis = analyze(EIGHT_LOOPS "trajectories=4000", 1, (synthetic_run){.spoil = one_slow_loop},
                        (tek_analysis_options){0});
-    ck_assert_int_ge(analysis->datasets[0].bins.rows[0],
-                     tek_coefficient_at(analysis, 1, TEK_ALL_PLANES, 4)->bin);
+    ck_assert_int_ge(analysis->datasets[0].bin_rows[0], tek_default_bin(2, 4000));
     tek_analysis_destroy(analysis);
 }
 END_TEST
@@ -453,10 +453,10 @@ START_TEST(only_the_leaking_loop_is_marked_inexact)
     tek_analysis *analysis =
         analyze(NSPT "series=spectral trajectories=500", 1, (synthetic_run){.spoil = leaking_ring},
                 (tek_analysis_options){0});
-    ck_assert(tek_coefficient_at(analysis, 1, TEK_S2, 6)->inexact);
-    ck_assert(tek_loop_at(analysis, 1, TEK_ALL_PLANES)->ratios[3].inexact);
-    ck_assert(!tek_coefficient_at(analysis, 0, TEK_S2, 6)->inexact);
-    ck_assert(!tek_loop_at(analysis, 0, TEK_ALL_PLANES)->ratios[3].inexact);
+    ck_assert((tek_coefficient_at(analysis, 1, TEK_S2, 6)->best->marks & TEK_MARK_INEXACT));
+    ck_assert((result_in(&analysis->table, "ratios", "2x2")->at[6].marks & TEK_MARK_INEXACT));
+    ck_assert(!(tek_coefficient_at(analysis, 0, TEK_S2, 6)->best->marks & TEK_MARK_INEXACT));
+    ck_assert(!(result_in(&analysis->table, "ratios", "1x1")->at[6].marks & TEK_MARK_INEXACT));
     tek_analysis_destroy(analysis);
 }
 END_TEST

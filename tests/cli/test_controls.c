@@ -14,13 +14,12 @@ START_TEST(controlled_estimates_meet_the_exact_values_with_smaller_errors)
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){0});
     for (int loop = 0; loop < 2; loop++) {
         const tek_component_estimate *found = tek_loop_at(analysis, loop, TEK_ALL_PLANES);
-        const tek_best_estimate one = found->coefficients[2].best,
-                                two = found->coefficients[4].best;
+        const tek_number one = found->result->at[2], two = found->result->at[4];
         assert_within(4, one.value, found->exact_with_bias, one.error);
         assert_within(4, two.value, published(16, found->component.extent, 2, "analytic").value,
                       two.error);
-        ck_assert_double_gt(one.gain, 100);
-        ck_assert_double_gt(two.gain, loop == 0 ? 4 : 1.3);
+        ck_assert_double_gt(found->coefficients[2].gain, 100);
+        ck_assert_double_gt(found->coefficients[4].gain, loop == 0 ? 4 : 1.3);
     }
     tek_analysis_destroy(analysis);
 

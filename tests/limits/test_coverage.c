@@ -7,14 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "limits/derived.h"
-#include "limits/health.h"
-#include "limits/prepare.h"
-#include "limits/remainder.h"
-#include "limits/variance_law.h"
+#include "limits/extrapolation.h"
 #include "support/command.h"
 #include "support/ensembles.h"
 #include "support/suite.h"
+#include "support/synthetic.h"
 
 /* Four ensembles of 300 rows have about 30 bins by default, or are given three. */
 static const int bins[] = {0, 100};
@@ -71,36 +68,34 @@ START_TEST(the_fits_in_steps_n_and_k_are_honest)
 {
     static const struct {
         const char *name;
-        tek_variable variable;
+        const char *variable;
         const char *keys[6];
     } fits[] = {
-        {"steps", TEK_IN_STEPS, {"N=16 steps=4", "N=16 steps=5", "N=16 steps=6", "N=16 steps=8"}},
-        {"N", TEK_IN_N, {"N=16", "N=25", "N=36", "N=49"}},
-        {"N and steps", TEK_IN_N, {"N=16 steps=4", "N=16 steps=8", "N=25 steps=6", "N=49 steps=6"}},
-        {"k", TEK_IN_FLUX, {"N=49 k=1", "N=49 k=2", "N=49 k=3"}}};
+        {"steps", "steps", {"N=16 steps=4", "N=16 steps=5", "N=16 steps=6", "N=16 steps=8"}},
+        {"N", "N", {"N=16", "N=25", "N=36", "N=49"}},
+        {"N and steps", "N", {"N=16 steps=4", "N=16 steps=8", "N=25 steps=6", "N=49 steps=6"}},
+        {"k", "k", {"N=49 k=1", "N=49 k=2", "N=49 k=3"}}};
     tek_extrapolation_options options = {.variable = fits[_i / 2].variable,
-                                         .all_sizes = fits[_i / 2].variable == TEK_IN_N,
+                                         .all_sizes = *fits[_i / 2].variable == 'N',
                                          .analysis.bin = bins[_i % 2]};
     tek_extrapolation *e =
         study(options, "trajectories=300 order=128 series=direct loops=1x1,1x2,2x1,2x2",
               fits[_i / 2].keys, 0);
     tally limits = {0}, slopes = {0}, constants = {0}, powers = {0};
-    for (tek_target target = {0}; tek_next_target(e, &target);) {
-        if (target.order < 7 || !tek_subject_is_whole(target.subject)) {
-            continue;
-        }
-        for (int imaginary = 0; imaginary <= 1; imaginary++) {
-            tek_limit limit =
-                tek_extrapolation_limit(e, (tek_target){target.subject, target.order, imaginary});
-            count(&limits, limit.estimate, 0, limit.curve.probability);
-            if (options.variable != TEK_IN_FLUX) {
-                count(&slopes, limit.slope, 0, NAN);
+    for (const tek_result *loop = e->table.lists->first; loop; loop = loop->next) {
+        for (int order = 7; tek_is_whole(loop) && order <= loop->orders.highest; order++) {
+            for (int imaginary = 0; imaginary <= 1; imaginary++) {
+                const tek_limit *limit = tek_limit_of((tek_target){loop, order, imaginary});
+                const bool compares = *options.variable == 'k';
+                count(&limits, limit->number->estimate, 0, limit->probability);
+                if (!compares) {
+                    count(&slopes, limit->slope, 0, NAN);
+                }
             }
-        }
-        if (_i / 2 == 1) {
-            tek_variance_law law = tek_fit_variance_law(e, target);
-            count(&constants, law.curve.terms[0].coefficient, 1e-6, law.curve.probability);
-            count(&powers, law.power, 2, NAN);
+            if (_i / 2 == 1) {
+                count(&constants, loop->fits->variances[order].c.estimate, 1e-6, NAN);
+                count(&powers, loop->fits->variances[order].power.estimate, 2, NAN);
+            }
         }
     }
     double slack = _i % 2 ? 0.06 : 0;
@@ -119,20 +114,19 @@ START_TEST(the_fits_in_steps_n_and_k_are_honest)
 START_TEST(bins_of_a_third_of_a_long_run_raise_no_alarm)
 {
     static const char *const keys[] = {"steps=6", "steps=8", "steps=10", "steps=12", NULL};
-    static tek_extrapolation_health health;
-    tek_extrapolation_options options = {.variable = TEK_IN_STEPS, .analysis.bin = 1000};
+    tek_extrapolation_options options = {.variable = "steps", .analysis.bin = 1000};
     tek_extrapolation *e =
         study(options, "trajectories=3000 N=16 order=106 series=direct loops=1x1", keys, 0);
     tally limits = {0};
     for (int i = 0; i < 200; i++) {
-        tek_limit limit = tek_extrapolation_limit(e, (tek_target){e->subjects, 7 + i / 2, i % 2});
-        count(&limits, limit.estimate, 0, limit.probability);
+        const tek_limit *limit =
+            tek_limit_of((tek_target){e->table.lists->first, 7 + i / 2, i % 2});
+        count(&limits, limit->number->estimate, 0, limit->probability);
     }
     assert_honest("long bins", limits, 0.06);
-    tek_check_extrapolation_health(&health, e);
-    for (int i = 0; i < health.count; i++) {
-        ck_assert(strcmp(health.lines[i].check, "chi2") != 0 ||
-                  health.lines[i].verdict == TEK_NOTE);
+    for (int i = 0; i < e->table.health.count; i++) {
+        const tek_health_line *line = &e->table.health.lines[i];
+        ck_assert(strcmp(line->check, "chi2") != 0 || line->verdict == TEK_NOTE);
     }
     tek_extrapolation_destroy(e);
 }
@@ -149,18 +143,18 @@ START_TEST(the_fit_in_lambda_its_ratios_and_its_remainders_are_honest)
     common[strlen(common) - 1] = '\0';
     tally coefficients = {0}, ratios = {0}, remainders = {0};
     for (int repeat = 0; repeat < 12; repeat++) {
-        tek_extrapolation_options options = {.variable = TEK_IN_LAMBDA, .analysis.bin = bins[_i]};
+        tek_extrapolation_options options = {.variable = "lambda", .analysis.bin = bins[_i]};
         tek_extrapolation *e = study(options, common, keys, repeat);
-        for (const tek_subject *loop = e->subjects; loop < e->subjects + e->subject_count;
-             loop += 3) {
-            tek_limit limit = tek_extrapolation_limit(e, (tek_target){loop, 6, false});
-            count(&coefficients, limit.estimate, 0.0008, limit.probability);
-            tek_derived_series series;
-            ck_assert(tek_ratios_of_limits(&series, e, loop));
-            count(&ratios, series.at[3].estimate, 0.0008 / 0.005, NAN);
-            /* At lambda = 1 the series has three quarters of the variance. Its W_2 has two terms
-             * that the loop lacks. */
-            count(&remainders, tek_remainder_of(e, e->groups[2], loop, 3).difference,
+        for (const tek_result *ratio = tek_list_named(&e->table, "ratios")->first; ratio;
+             ratio = ratio->next) {
+            const char *name = ratio->component->name;
+            const tek_limit *limit =
+                tek_limit_of((tek_target){result_in(&e->table, "coefficients", name), 6, false});
+            count(&coefficients, limit->number->estimate, 0.0008, limit->probability);
+            count(&ratios, ratio->at[6].estimate, 0.0008 / 0.005, NAN);
+            /* At the third coupling, lambda = 1, the series has three quarters of the variance. Its
+             * W_2 has two terms that the loop lacks. */
+            count(&remainders, result_in(&e->table, "remainders", name)->next->next->at[6].estimate,
                   0.3 / 2401 + 2e-8, NAN);
         }
         tek_extrapolation_destroy(e);

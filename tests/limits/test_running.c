@@ -17,8 +17,11 @@ typedef struct {
     int loops;
     double truth[SIZES][TEK_MAX_ELL + 1];
     tek_curve curves[LOOPS + 1];
-    double deviations[LOOPS + 1][SAMPLES];
+    double changes[SIZES][LOOPS + 1][BINS], weights[SAMPLES], limit_changes[SAMPLES];
+    tek_number numbers[SIZES][2 * LOOPS + 1];
     int first_sample[SIZES + 1];
+    tek_arena arena;
+    tek_sampling sampling;
 } study;
 
 static study *new_study(int loops)
@@ -29,6 +32,10 @@ static study *new_study(int loops)
         renormalon_plaquette(made.truth[i], loops, sizes[i]);
         made.first_sample[i + 1] = (i + 1) * BINS;
     }
+    for (int s = 0; s < SAMPLES; s++) {
+        made.weights[s] = 1;
+    }
+    made.sampling = (tek_sampling){&made.arena, SAMPLES, 0, made.weights, made.first_sample};
     return &made;
 }
 
@@ -50,9 +57,11 @@ static void draw_ensemble(study *s, int i, gsl_rng *generator, double relative_e
         }
         for (int bin = 0; bin < BINS; bin++) {
             double deviation = (mean - bins[ell][bin]) / sqrt(BINS * (BINS - 1));
-            s->deviations[ell][i * BINS + bin] = deviation;
+            s->changes[i][ell][bin] = deviation;
             variance += deviation * deviation;
         }
+        s->numbers[i][2 * ell] = (tek_number){
+            .estimate = {mean, sqrt(variance)}, .dof = BINS - 1, .changes = s->changes[i][ell]};
         tek_curve_add_point(
             &s->curves[ell],
             (tek_point){.x = 1.0 / sizes[i], .y = {mean, sqrt(variance)}, .dof = BINS - 1});
@@ -69,8 +78,9 @@ static tek_running_fit *draw_and_fit(study *s, gsl_rng *generator, double relati
     for (int i = 0; i < SIZES; i++) {
         draw_ensemble(s, i, generator, relative_error);
     }
-    tek_running_data data = {s->loops, s->curves, s->deviations[0], s->first_sample};
-    tek_running_fit *fit = tek_running_fit_create(&data, tek_lattice_beta_function());
+    const tek_number *series[SIZES] = {s->numbers[0], s->numbers[1], s->numbers[2], s->numbers[3]};
+    tek_running_fit *fit = tek_running_fit_create(&s->sampling, s->loops, s->curves, series,
+                                                  tek_lattice_beta_function());
     ck_assert_ptr_nonnull(fit);
     return fit;
 }
@@ -81,13 +91,13 @@ START_TEST(precise_data_give_back_all_35_coefficients_and_slopes)
     study *s = new_study(LOOPS);
     tek_running_fit *fit = draw_and_fit(s, generator, 1e-9);
     for (int ell = 1; ell <= LOOPS; ell++) {
-        tek_running_order order = tek_running_fit_order(fit, ell);
+        tek_running_order order = tek_running_fit_order(fit, ell, s->limit_changes);
         ck_assert_double_eq_tol(order.limit.value / renormalon_limit(ell), 1, 1e-4);
         ck_assert_double_eq_tol(order.slope.value / -renormalon_f(ell), 1, 1e-2);
-        ck_assert_double_eq_tol(
-            tek_running_fit_at(fit, ell, 1.0 / 49, NULL).value / s->truth[1][ell], 1, 1e-6);
+        ck_assert_double_eq_tol(tek_running_fit_at(fit, ell, 1.0 / 49).value / s->truth[1][ell], 1,
+                                1e-6);
     }
-    tek_running_fit_destroy(fit);
+    tek_arena_destroy(&s->arena);
     gsl_rng_free(generator);
 }
 
@@ -100,13 +110,13 @@ START_TEST(one_error_covers_the_truth_two_times_in_three_where_the_plain_fit_fai
     double covered[3] = {0}, plain = 0, unlikely = 0;
     for (int i = 0; i < STUDIES; i++) {
         tek_running_fit *fit = draw_and_fit(s, generator, 2e-6);
-        tek_running_order low = tek_running_fit_order(fit, 3),
-                          top = tek_running_fit_order(fit, TOP);
+        tek_running_order low = tek_running_fit_order(fit, 3, s->limit_changes),
+                          top = tek_running_fit_order(fit, TOP, s->limit_changes);
         covered[0] += fabs(low.limit.value - renormalon_limit(3)) < low.limit.error;
         covered[1] += fabs(top.limit.value - renormalon_limit(TOP)) < top.limit.error;
         covered[2] += fabs(top.slope.value + renormalon_f(TOP)) < top.slope.error;
         unlikely += top.probability < 0.05;
-        tek_running_fit_destroy(fit);
+        tek_arena_destroy(&s->arena);
         tek_curve_fit(&s->curves[TOP]);
         tek_estimate limit = s->curves[TOP].terms[0].coefficient;
         plain += fabs(limit.value - renormalon_limit(TOP)) < 3 * limit.error;
@@ -125,10 +135,10 @@ START_TEST(a_point_off_the_ansatz_makes_its_order_unlikely)
     study *s = new_study(8);
     s->truth[2][5] *= 1.001;
     tek_running_fit *fit = draw_and_fit(s, generator, 1e-5);
-    ck_assert_double_lt(tek_running_fit_order(fit, 5).probability, 1e-8);
-    ck_assert_int_eq(tek_running_fit_order(fit, 5).dof, 2);
-    ck_assert_int_eq(tek_running_fit_order(fit, 1).dof, 3);
-    tek_running_fit_destroy(fit);
+    ck_assert_double_lt(tek_running_fit_order(fit, 5, s->limit_changes).probability, 1e-8);
+    ck_assert_int_eq(tek_running_fit_order(fit, 5, s->limit_changes).dof, 2);
+    ck_assert_int_eq(tek_running_fit_order(fit, 1, s->limit_changes).dof, 3);
+    tek_arena_destroy(&s->arena);
     gsl_rng_free(generator);
 }
 

@@ -132,10 +132,20 @@ tek_analysis *analysis_of(const char *path, tek_analysis_options options)
 
 const tek_health_line *health_line(const tek_analysis *analysis, const char *check)
 {
-    for (int i = 0; i < analysis->health_count; i++) {
-        if (strcmp(analysis->health[i].check, check) == 0) {
-            return &analysis->health[i];
+    for (int i = 0; i < analysis->table.health.count; i++) {
+        if (strcmp(analysis->table.health.lines[i].check, check) == 0) {
+            return &analysis->table.health.lines[i];
         }
     }
     ck_abort_msg("there is no health line \"%s\"", check);
+}
+
+const tek_result *result_in(const tek_result_table *table, const char *list, const char *name)
+{
+    for (const tek_result *result = NULL; (result = tek_next_result(table, result));) {
+        if (strcmp(result->list->name, list) == 0 && strcmp(result->component->name, name) == 0) {
+            return result;
+        }
+    }
+    ck_abort_msg("there is no %s in %s", name, list);
 }

@@ -42,6 +42,9 @@ void shift_row(const fixture_row *row, int loop, int order, tek_complex change);
 /* Fails the test if the file cannot be analysed. */
 tek_analysis *analysis_of(const char *path, tek_analysis_options options);
 
+/* The result of this name in a list, such as "2x2" in "ratios". Fails the test if there is none. */
+const tek_result *result_in(const tek_result_table *table, const char *list, const char *name);
+
 /* Fails the test if the check gave no line. */
 const tek_health_line *health_line(const tek_analysis *analysis, const char *check);
 

@@ -1,0 +1,201 @@
+/* Filling the table of the limits from those of the ensembles. */
+#include <string.h>
+
+#include "base/error.h"
+#include "chain/bias.h"
+#include "limits/fit.h"
+#include "limits/steps.h"
+
+/* The samples of all ensembles, and one more for the biases that limit.c knows exactly. */
+static void join_samplings(tek_extrapolation *extrapolation)
+{
+    tek_sampling *sampling = &extrapolation->table.sampling;
+    const int count = extrapolation->ensemble_count;
+    int *first = tek_arena_take(sampling->arena, (size_t)count + 1, sizeof *first);
+    for (int i = 0; first && i < count; i++) {
+        first[i + 1] = first[i] + extrapolation->ensembles[i].analysis->table.sampling.samples;
+        sampling->samples = first[i + 1] + 1;
+    }
+    sampling->first = first;
+    sampling->variations = extrapolation->fit->variations;
+    sampling->weights = tek_arena_take(sampling->arena, (size_t)sampling->samples, sizeof(double));
+    for (int i = 0; first && sampling->weights && i < count; i++) {
+        memcpy(sampling->weights + first[i],
+               extrapolation->ensembles[i].analysis->table.sampling.weights,
+               (size_t)(first[i + 1] - first[i]) * sizeof(double));
+    }
+}
+
+/* NULL unless every ensemble has it. */
+static tek_fits *find_in_all(tek_extrapolation *extrapolation, const tek_result *first)
+{
+    const tek_result *in[TEK_MAX_ENSEMBLES];
+    for (int i = 0; i < extrapolation->ensemble_count; i++) {
+        in[i] = tek_same_result(&extrapolation->ensembles[i].analysis->table, first);
+        if (!in[i]) {
+            return NULL;
+        }
+    }
+    tek_arena *arena = &extrapolation->table.arena;
+    const tek_fits fits = {
+        .in = tek_arena_copy(arena, in, (size_t)extrapolation->ensemble_count * sizeof *in)};
+    return tek_arena_copy(arena, &fits, sizeof fits);
+}
+
+static void find_known_effects(tek_extrapolation *extrapolation, tek_result *result)
+{
+    tek_arena *arena = &extrapolation->table.arena;
+    tek_fits *fits = result->fits;
+    const size_t count = (size_t)extrapolation->ensemble_count;
+    fits->one_loop = tek_arena_take(arena, count, sizeof(double));
+    fits->one_loop_bias = tek_arena_take(arena, count, sizeof(double));
+    fits->likely_bias =
+        tek_arena_take(arena, tek_is_whole(result) ? count : 0, sizeof *fits->likely_bias);
+    for (size_t i = 0; !arena->failed && i < count; i++) {
+        const tek_result *in = fits->in[i];
+        const bool is_known = !isnan(in->rows->exact_with_bias);
+        fits->one_loop[i] =
+            is_known ? in->one_loop : tek_component_one_loop(in->dataset, in->index, NULL, NULL);
+        if (!tek_has_metropolis_test(in->dataset->parameters)) {
+            fits->one_loop_bias[i] =
+                (is_known ? in->rows->exact_with_bias
+                          : tek_component_one_loop_with_bias(in->dataset, in->index)) -
+                fits->one_loop[i];
+        }
+        double values[TEK_MAX_ORDER + 1];
+        for (int order = 0; order <= in->orders.highest; order++) {
+            values[order] = in->at[order].value;
+        }
+        if (tek_is_whole(result)) {
+            tek_likely_step_bias(in->dataset, in->index, values, fits->likely_bias[i]);
+        }
+        result->one_loop = fits->one_loop[0];
+    }
+    if (extrapolation->table.is_at_infinite_n) {
+        result->one_loop = tek_component_one_loop_at_infinite_n(result->dataset, result->index);
+    }
+}
+
+static tek_status fit_measured(tek_extrapolation *extrapolation, const tek_result_list *measured,
+                               tek_error *error)
+{
+    tek_result_table *table = &extrapolation->table;
+    tek_result_list *list = NULL;
+    tek_status status = TEK_OK;
+    for (const tek_result *first = measured->first; first && status == TEK_OK;
+         first = first->next) {
+        tek_fits *fits = !extrapolation->suits || extrapolation->suits(first)
+                             ? find_in_all(extrapolation, first)
+                             : NULL;
+        if (!fits) {
+            continue;
+        }
+        tek_result like = *first;
+        like.orders.highest =
+            first->orders.highest > 0 || table->order > table->parameters->order ? table->order : 0;
+        list = list ? list : tek_add_list(table, *measured);
+        tek_result *result = tek_add_result(table, list, like);
+        result->fits = fits;
+        result->at[0] = first->at[0];
+        find_known_effects(extrapolation, result);
+        status = table->arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory")
+                                     : tek_fit_result(extrapolation, result, error);
+    }
+    return status;
+}
+
+static tek_status check_fixed_names(const tek_extrapolation *extrapolation, tek_error *error)
+{
+    for (int i = 0; i < extrapolation->options.fixed_count; i++) {
+        const tek_fixed_coefficient *fixed = &extrapolation->options.fixed[i];
+        const tek_result *result = NULL;
+        while ((result = tek_next_result(&extrapolation->table, result)) &&
+               strcmp(result->component->name, fixed->name) != 0) {
+        }
+        if (!result) {
+            return tek_fail(error, TEK_BAD_INPUT,
+                            "cannot fix %s:%d: that loop is not in every file", fixed->name,
+                            fixed->ell);
+        }
+    }
+    return TEK_OK;
+}
+
+/* Such as "N = 49, k = 2 for 4x4": a point that keeps its step-size bias. NULL if none does. */
+static const char *find_uncorrected(tek_extrapolation *extrapolation)
+{
+    tek_result_table *table = &extrapolation->table;
+    for (const tek_result *result = NULL; (result = tek_next_result(table, result));) {
+        tek_curve curve;
+        if (!result->list->is_measured || result->is_hidden) {
+            continue;
+        }
+        tek_gather_points(&curve, extrapolation, (tek_target){0});
+        extrapolation->fit->pose(&curve, extrapolation, (tek_target){.result = result},
+                                 TEK_MAIN_FIT);
+        for (int i = 0; i < curve.point_count; i++) {
+            if (tek_point_is_fitted(&curve, i) && curve.points[i].step > 0 &&
+                !tek_point_is_corrected(&curve, i)) {
+                return tek_arena_text(
+                    &table->arena, "%s for %s",
+                    tek_describe_theory(&extrapolation->ensembles[i].parameters).text,
+                    result->component->name);
+            }
+        }
+    }
+    return NULL;
+}
+
+static const char *describe_step_limits(tek_extrapolation *extrapolation)
+{
+    tek_arena *arena = &extrapolation->table.arena;
+    const int groups = extrapolation->group_count;
+    int limits = 0;
+    for (int g = 0; g < groups; g++) {
+        limits += extrapolation->groups[g].count > 1 && tek_group_has_step_limit(extrapolation, g);
+    }
+    if (limits == 0 || extrapolation->fit->variable == &tek_in_steps) {
+        return "";
+    }
+    if (!extrapolation->fit->variable->varies_n || extrapolation->options.separate_steps) {
+        return tek_arena_text(
+            arena, " The step size is first taken to zero at %d of the %d points.", limits, groups);
+    }
+    const char *uncorrected = find_uncorrected(extrapolation);
+    return tek_arena_text(arena,
+                          uncorrected
+                              ? " A slope in the step size is measured at %d of the %d points. "
+                                "Some points cannot use it and keep their bias, such as %s."
+                              : " The same fit takes the step size to zero at every size, with a "
+                                "slope that is measured at %d of the %d points.%s",
+                          limits, groups, uncorrected ? uncorrected : "");
+}
+
+tek_status tek_fit_all(tek_extrapolation *extrapolation, tek_error *error)
+{
+    tek_result_table *table = &extrapolation->table;
+    const tek_fit *fit = extrapolation->fit;
+    join_samplings(extrapolation);
+    tek_status status = TEK_OK;
+    for (const tek_result_list *list = extrapolation->ensembles->analysis->table.lists;
+         status == TEK_OK && list && list->is_measured; list = list->next) {
+        status = fit_measured(extrapolation, list, error);
+    }
+    if (status == TEK_OK) {
+        status = check_fixed_names(extrapolation, error);
+    }
+    if (status != TEK_OK) {
+        return status;
+    }
+    tek_mark_poor_fits(extrapolation);
+    tek_derive(table, &extrapolation->options.analysis.derived);
+    if (extrapolation->companion_count > 0) {
+        tek_add_remainders(extrapolation);
+    }
+    tek_check_fits(extrapolation);
+    const char *description = fit->finish ? fit->finish(extrapolation) : NULL;
+    extrapolation->description =
+        tek_arena_text(&table->arena, "%s%s", description ? description : fit->description,
+                       describe_step_limits(extrapolation));
+    return table->arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : TEK_OK;
+}

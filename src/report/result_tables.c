@@ -1,0 +1,120 @@
+/* Tables with a row for each result and order. */
+#include <string.h>
+
+#include "report/results.h"
+
+const tek_result *tek_next_shown(const tek_result_list *list, const tek_result *result)
+{
+    result = result ? result->next : list->first;
+    while (result && (result->is_hidden || !tek_is_whole(result))) {
+        result = result->next;
+    }
+    return result;
+}
+
+const tek_result *tek_next_part(const tek_result *result)
+{
+    return result->next && !tek_is_whole(result->next) ? result->next : NULL;
+}
+
+bool tek_is_shown(const tek_result *result, int order)
+{
+    return tek_is_main_order(result, order);
+}
+
+void tek_table_put(tek_table *table, const tek_number *number)
+{
+    if (number->marks & TEK_MARK_UNRESOLVED) {
+        tek_table_cell(table, "-");
+    } else {
+        tek_table_estimate(table, number->estimate, tek_signs_of(number->marks));
+    }
+}
+
+void tek_table_chi2(tek_table *table, double chi2, int dof)
+{
+    tek_table_cell(table, dof == 0 ? "-" : chi2 < 1e5 ? "%.1f/%d" : "%.0f/%d", chi2, dof);
+}
+
+static bool has_orders(const tek_result_list *list)
+{
+    return list->first && list->first->orders.highest + list->table->order > 0;
+}
+
+tek_table *tek_begin_table(tek_document *document, const tek_result_list *list, unsigned style,
+                           const char *title)
+{
+    tek_table *table = tek_document_table(document, style | TEK_GROUPED, "%s", title);
+    const tek_component *first = list->first ? list->first->component : NULL;
+    tek_table_cell(table, "%s",
+                   first && strcmp(first->name, first->tags[0].text) == 0 ? first->tags[0].field
+                                                                          : "name");
+    if (has_orders(list)) {
+        tek_table_cell(table, "ℓ");
+    }
+    return table;
+}
+
+void tek_add_rows(tek_table *table, const tek_result_list *list, tek_row_filter *filter,
+                  tek_row_writer *write, const void *context)
+{
+    tek_table_end_row(table);
+    for (const tek_result *result = NULL; (result = tek_next_shown(list, result));) {
+        for (int order = 0; order <= result->orders.highest; order++) {
+            if (filter(result, order)) {
+                tek_table_cell(table, "%s", result->component->name);
+                if (has_orders(list)) {
+                    tek_table_cell(table, "%g", order / 2.0);
+                }
+                write(table, result, order, context);
+                tek_table_end_row(table);
+            }
+        }
+    }
+}
+
+static bool has_systematic(const tek_result_list *list)
+{
+    const tek_sampling *sampling = &list->table->sampling;
+    return sampling->variations > 0 && !list->lacks_samples;
+}
+
+static void derived_row(tek_table *table, const tek_result *result, int order, const void *context)
+{
+    (void)context;
+    const tek_number *number = &result->at[order];
+    for (const tek_field *field = result->fields; field && field->name; field++) {
+        if (field->heading && field->at) {
+            tek_table_estimate(table, field->at[order].estimate, 0);
+        } else if (field->heading) {
+            tek_table_number(table, 6, field->number);
+        }
+    }
+    tek_table_put(table, number);
+    if (has_systematic(result->list) && !(number->marks & TEK_MARK_UNRESOLVED)) {
+        tek_table_number(table, 2, tek_systematic(&result->list->table->sampling, number));
+    }
+}
+
+void tek_show_derived(tek_document *document, const tek_result_table *results)
+{
+    tek_document_section(document, TEK_EVERYWHERE, "Derived quantities");
+    for (const tek_result_list *list = results->lists; list; list = list->next) {
+        if (list->is_measured || !list->first) {
+            continue;
+        }
+        document->shown = list->among_details ? TEK_AMONG_DETAILS : TEK_EVERYWHERE;
+        if (!list->is_fitted || !results->is_fit) {
+            tek_table *table = tek_begin_table(
+                document, list, TEK_IN_LATEX | (list->among_details ? TEK_FOLDED : 0), list->title);
+            for (const tek_field *field = list->first->fields; field && field->name; field++) {
+                if (field->heading) {
+                    tek_table_cell(table, "%s", field->heading);
+                }
+            }
+            tek_table_headings(table, "value", has_systematic(list) ? "systematic" : NULL, NULL);
+            tek_add_rows(table, list, tek_is_shown, derived_row, NULL);
+        }
+        tek_plot_derived(document, list);
+    }
+}
