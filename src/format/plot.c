@@ -8,7 +8,9 @@
 static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                       "#e69f00", "#56b4e9", "#7f7f7f", "#000000"};
 
-enum { FEW_TICKS = 8, MOST_LABELS = 32, CROWDED = 24 };
+enum { EVEN_TICKS = 7, FEW_TICKS = 8, MOST_LABELS = 32, CROWDED = 24 };
+
+static const double CHARACTER = 0.026; /* the share of the x axis that one takes */
 
 /* Where a value lies on its axis, from 0 to 1. */
 static double place_on_axis(double value, const double range[2], bool log_scale)
@@ -80,61 +82,11 @@ static void write_data(FILE *out, const tek_figure *figure)
     }
 }
 
-/* About five ticks, at multiples of 1, 2 or 5 times a power of ten: long labels need the room. */
-static double tick_spacing(const double range[2])
-{
-    double least = (range[1] - range[0]) / 6;
-    double decade = pow(10, floor(log10(least)));
-    return decade * (least <= 2 * decade ? 2 : least <= 5 * decade ? 5 : 10);
-}
-
-/* Labels on the y axis stand above each other, so they get the same number of decimals. */
-static bool write_even_y_ticks(FILE *out, const double range[2])
-{
-    const double spacing = tick_spacing(range);
-    if (!(spacing >= 1e-8 && fmax(fabs(range[0]), fabs(range[1])) < 1e5)) {
-        return false;
-    }
-    fprintf(out, "set ytics %g\nset format y '%%.%df'\n", spacing,
-            (int)fmax(0, ceil(-log10(spacing) - 1e-6)));
-    return true;
-}
-
-static void write_axis(FILE *out, char axis, const char *label, const double range[2], bool log)
-{
-    double low = log ? log10(range[0]) : range[0];
-    double high = log ? log10(range[1]) : range[1];
-    double size = fmax(fabs(low), fabs(high));
-    double margin = high - low > 1e-9 * size ? 0.05 * (high - low) : size > 0 ? 0.05 * size : 0.5;
-    low -= margin;
-    high += margin;
-    if (log && axis == 'y' && high - low < 2) { /* or it might have no labelled tick */
-        low = floor(low);
-        high = ceil(high);
-    }
-    fprintf(out, "set %clabel ", axis);
-    tek_write_gnuplot_string(out, label);
-    fputc('\n', out);
-    if (!log) {
-        if (axis == 'x' || !write_even_y_ticks(out, (double[]){low, high})) {
-            fprintf(out, "set format %c '%%.10h'\n", axis);
-        }
-    } else if (axis == 'x') {
-        fputs("set logscale x 2\n", out);
-    } else {
-        fprintf(out, "set logscale y\nset format y '10^{%%T}'\n%s",
-                high - low > 7 ? "unset mytics\n" : "");
-    }
-    fprintf(out, "set %crange [%.12g:%.12g]\n", axis, log ? pow(10, low) : low,
-            log ? pow(10, high) : high);
-}
-
 static bool labels_meet(const tek_figure *figure, const tek_figure_tick_entry *a,
                         const tek_figure_tick_entry *b)
 {
-    const double character = 0.026; /* the share of the axis that one takes */
     double characters = tek_count_characters(a->label) + tek_count_characters(b->label) + 1;
-    return fabs(x_place(figure, a->x) - x_place(figure, b->x)) < character * characters / 2;
+    return fabs(x_place(figure, a->x) - x_place(figure, b->x)) < CHARACTER * characters / 2;
 }
 
 static void write_ticks(FILE *out, const tek_figure *figure, const tek_figure_tick_entry *ticks,
@@ -188,17 +140,76 @@ static bool write_ticks_at_points(FILE *out, const tek_figure *figure)
     return count > 0;
 }
 
-static void write_x_ticks(FILE *out, const tek_figure *figure)
+/* False if the x axis has no ticks of its own. */
+static bool write_own_x_ticks(FILE *out, const tek_figure *figure)
 {
-    const double *range = figure->x_range;
-    const tek_axes *axes = &figure->axes;
     if (figure->tick_count > 0) {
         write_ticks(out, figure, figure->ticks, figure->tick_count);
-    } else if ((axes->whole_x || axes->log_x) && write_ticks_at_points(out, figure)) {
-        return;
-    } else if (!axes->log_x && range[1] - range[0] > 1e-9 * fabs(range[1])) {
-        fprintf(out, "set xtics %g\n", fmax(tick_spacing(range), axes->whole_x));
+        return true;
     }
+    return (figure->axes.whole_x || figure->axes.log_x) && write_ticks_at_points(out, figure);
+}
+
+/* About five ticks, at multiples of 1, 2 or 5 times a power of ten. Very small and very large
+ * numbers are labelled in units of a power of ten, whose exponent is returned. */
+static double write_even_ticks(FILE *out, char axis, double low, double high, bool whole)
+{
+    const double least = (high - low) / (EVEN_TICKS - 1);
+    const double decade = pow(10, floor(log10(least)));
+    const double spacing = fmax(whole, decade * (least <= 2 * decade   ? 2
+                                                 : least <= 5 * decade ? 5
+                                                                       : 10));
+    const double first = ceil(low / spacing), last = floor(high / spacing);
+    const double size = floor(log10(fmax(1, fmax(-first, last)) * spacing) + 1e-12);
+    const double exponent = size < -2 || size > 4 ? size : 0;
+    const double step = spacing / pow(10, exponent);
+    const int decimals = (int)fmin(12, fmax(0, ceil(-log10(step) - 1e-6)));
+    /* Where long labels would meet on the x axis, every second one is left out. */
+    const bool crowded = axis == 'x' && CHARACTER * (decimals + 4) > spacing / (high - low);
+    fprintf(out, "set %ctics (", axis);
+    for (int i = 0; i < EVEN_TICKS && first + i <= last; i++) {
+        fputs(i > 0 ? ", '" : "'", out);
+        if (!crowded || i % 2 == 0) {
+            fprintf(out, "%.*f", decimals, (first + i) * step);
+        }
+        fprintf(out, "' %.12g", (first + i) * spacing);
+    }
+    fputs(")\n", out);
+    return exponent;
+}
+
+static void write_axis(FILE *out, const tek_figure *figure, char axis)
+{
+    const tek_axes *axes = &figure->axes;
+    const bool is_x = axis == 'x', log = is_x ? axes->log_x : axes->log_y;
+    const double *range = is_x ? figure->x_range : figure->y_range;
+    double low = log ? log10(range[0]) : range[0];
+    double high = log ? log10(range[1]) : range[1];
+    double size = fmax(fabs(low), fabs(high));
+    double margin = high - low > 1e-9 * size ? 0.05 * (high - low) : size > 0 ? 0.05 * size : 0.5;
+    low -= margin;
+    high += margin;
+    if (log && is_x) {
+        fputs("set logscale x 2\n", out);
+    } else if (log) {
+        if (high - low < 2) { /* or it might have no labelled tick */
+            low = floor(low);
+            high = ceil(high);
+        }
+        fprintf(out, "set logscale y\nset format y '10^{%%T}'\n%s",
+                high - low > 7 ? "unset mytics\n" : "");
+    }
+    fprintf(out, "set %crange [%.12g:%.12g]\n", axis, log ? pow(10, low) : low,
+            log ? pow(10, high) : high);
+    const bool has_ticks = (is_x && write_own_x_ticks(out, figure)) || log;
+    const double exponent =
+        has_ticks ? 0 : write_even_ticks(out, axis, low, high, is_x && axes->whole_x);
+    fprintf(out, "set %clabel ", axis);
+    tek_write_gnuplot_string(out, is_x ? axes->x_label : axes->y_label);
+    if (exponent != 0) {
+        fprintf(out, " . '  (×10^{%.0f})'", exponent);
+    }
+    fputc('\n', out);
 }
 
 static void write_series(FILE *out, const tek_figure *figure, int index, bool crowded)
@@ -257,9 +268,8 @@ static void write_script(FILE *out, const tek_figure *figure, const tek_mark *ma
         "set pointintervalbox 0.01\nset bars %g\nset xtics offset 0,0.3\n"
         "set xlabel offset 0,0.8\n",
         bars > CROWDED ? 0 : 0.7);
-    write_axis(out, 'x', figure->axes.x_label, figure->x_range, figure->axes.log_x);
-    write_axis(out, 'y', figure->axes.y_label, figure->y_range, figure->axes.log_y);
-    write_x_ticks(out, figure);
+    write_axis(out, figure, 'x');
+    write_axis(out, figure, 'y');
     fprintf(out,
             "set terminal svg size 560,420 enhanced font 'sans-serif,14' background 'white'\n"
             "set output '%s.svg'\nscale = 1\nplot \\\n",

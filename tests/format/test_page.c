@@ -153,6 +153,57 @@ START_TEST(error_bars_that_would_meet_are_drawn_apart_with_ticks_at_the_points)
     shell_ok("grep -q 'N = 4' report/a_b.svg");
 }
 
+/* The texts are those of either axis: its ticks, and what its label gains. */
+static const struct {
+    double from, to;
+    const char *ticks, *factor;
+} scales[] = {{3.5e-7, 5.5e-7, "3.5 4.0 4.5 5.0 5.5", " (×10-7)"},
+              {0.00079581, 0.00079602, "7.9580 7.9585 7.9590 7.9595 7.9600", " (×10-4)"},
+              {-4e12, 2e12, "-4 -2 0 2", " (×1012)"},
+              {0, 0.00098, "0.0 0.2 0.4 0.6 0.8 1.0", " (×10-3)"},
+              {0, 0.08, "0.00 0.02 0.04 0.06 0.08", ""},
+              {0, 20000, "0 5000 10000 15000 20000", ""}};
+
+/* The texts in report/plot.svg, on one line. */
+static const char *drawn_texts(tek_document *document)
+{
+    tek_error error;
+    assert_ok(tek_write_page("report", document, &notice, &error));
+    tek_document_clear(document);
+    return shell_ok("sed -n '/<text/,/<\\/g>/p' report/plot.svg | sed 's/<[^>]*>//g' | xargs").out;
+}
+
+START_TEST(very_small_and_very_large_numbers_are_labelled_in_a_power_of_ten)
+{
+    tek_document document = new_document();
+    tek_figure *figure =
+        tek_document_figure(&document, (tek_axes){.x_label = "x", .y_label = "y"}, "plot");
+    tek_figure_series(figure, TEK_POINTS, 0, "series");
+    tek_figure_point(figure, scales[_i].from, scales[_i].from, 0);
+    tek_figure_point(figure, scales[_i].to, scales[_i].to, 0);
+    char expected[256];
+    snprintf(expected, sizeof expected, "%s %s y%s x%s ", scales[_i].ticks, scales[_i].ticks,
+             scales[_i].factor, scales[_i].factor);
+    const char *texts = drawn_texts(&document);
+    assert_contains(texts, expected);
+    snprintf(expected, sizeof expected, "\n%.12g %.12g 0 ", scales[_i].to, scales[_i].to);
+    assert_contains(shell_ok("cat report/plot.dat").out, expected);
+}
+
+START_TEST(a_logarithmic_axis_and_one_with_its_own_ticks_get_no_factor)
+{
+    tek_document document = new_document();
+    tek_figure *figure = tek_document_figure(
+        &document, (tek_axes){.x_label = "x", .y_label = "y", .log_y = true}, "plot");
+    tek_figure_series(figure, TEK_POINTS, 0, "series");
+    tek_figure_point(figure, 1e-4, 2e-8, 0);
+    tek_figure_point(figure, 4e-4, 3e-8, 0);
+    tek_figure_tick(figure, 1e-4, "100");
+    tek_figure_tick(figure, 4e-4, "50");
+    const char *texts = drawn_texts(&document);
+    assert_contains(texts, "10-8 10-7 100 50 y x series");
+}
+
 static tek_status write_page(const char *folder, const char *plot_name, tek_error *error)
 {
     tek_document document = new_document();
@@ -257,4 +308,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_long_table_is_cut_between_its_groups_and_to_fit_a_printed_page);
     tcase_add_test(tests, a_wide_table_goes_on_in_further_floats_that_name_the_rows_again);
     tcase_add_test(tests, error_bars_that_would_meet_are_drawn_apart_with_ticks_at_the_points);
+    tcase_add_loop_test(tests, very_small_and_very_large_numbers_are_labelled_in_a_power_of_ten, 0,
+                        sizeof scales / sizeof *scales);
+    tcase_add_test(tests, a_logarithmic_axis_and_one_with_its_own_ticks_get_no_factor);
 }
