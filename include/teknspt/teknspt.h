@@ -4,6 +4,7 @@
 
 #include <teknspt/analysis.h>
 #include <teknspt/input.h>
+#include <teknspt/numbers.h>
 #include <teknspt/observable.h>
 #include <teknspt/run.h>
 #include <teknspt/status.h>

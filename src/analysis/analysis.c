@@ -17,6 +17,7 @@ static tek_analysis *allocate(const tek_pool *pool, const tek_analysis_options *
     analysis->parameters = pool->parameters[0];
     tek_row_format_of(&analysis->format, &analysis->parameters);
     analysis->options = *options;
+    analysis->options.derived.is_plain = options->plain;
     analysis->chains = pool->chains;
     analysis->rows = pool->rows;
     analysis->unused_chains = pool->unused_chains;
@@ -67,6 +68,48 @@ static void hide_loops(const tek_analysis *analysis)
     }
 }
 
+tek_status tek_apply_options(tek_result_table *table, const tek_analysis_options *options,
+                             tek_error *error)
+{
+    const tek_derived_options *derived = &options->derived;
+    bool has_order = !options->has_chosen_orders;
+    for (int order = 0; order <= table->order; order++) {
+        has_order |= options->chosen_orders[order];
+    }
+    table->chosen_orders = options->has_chosen_orders ? options->chosen_orders : NULL;
+    if (!has_order) {
+        return tek_fail(error, TEK_BAD_INPUT, "--orders names none of the orders, which end at %s",
+                        tek_name_order(table->order).text);
+    }
+    if (table->order == 0 && (derived->coupling || derived->sum_count > 0)) {
+        return tek_fail(error, TEK_BAD_INPUT, "%s needs a series, and no file is of NSPT",
+                        derived->coupling ? "--coupling" : "--sum");
+    }
+    return TEK_OK;
+}
+
+static tek_status derive(tek_analysis *analysis, tek_error *error)
+{
+    tek_result_table *table = &analysis->table;
+    const tek_analysis_options *options = &analysis->options;
+    tek_derive_built_in(table, &options->derived);
+    if (table->arena.failed) {
+        return TEK_FAILURE;
+    }
+    if (!options->is_for_fit && options->derived.flow_reference_count > 0 &&
+        !tek_list_named(table, "flow_scales")) {
+        return tek_fail(error, TEK_BAD_INPUT,
+                        "--flow-reference needs a non-perturbative run that has measured the flow");
+    }
+    tek_status status = tek_derive_formulas(table, &options->derived, false, error);
+    if (status == TEK_OK) {
+        status = tek_change_coupling(table, &options->derived, error);
+    }
+    return status == TEK_OK && !options->is_for_fit
+               ? tek_add_sums(table, table, &options->derived, error)
+               : status;
+}
+
 static tek_status fill(tek_analysis *analysis, const tek_pool *pool, tek_error *error)
 {
     tek_histories histories;
@@ -84,7 +127,7 @@ static tek_status fill(tek_analysis *analysis, const tek_pool *pool, tek_error *
     if (status == TEK_OK) {
         hide_loops(analysis);
         tek_fit_variance_ansatz(analysis);
-        tek_derive(&analysis->table, &analysis->options.derived);
+        status = derive(analysis, error);
     }
     return analysis->table.arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : status;
 }
@@ -95,6 +138,9 @@ tek_status tek_analysis_of_pool(tek_analysis **analysis, const tek_pool *pool,
     *analysis = allocate(pool, options);
     tek_status status = *analysis ? check_options(pool, options, error)
                                   : tek_fail(error, TEK_FAILURE, "out of memory");
+    if (status == TEK_OK && !options->is_for_fit) {
+        status = tek_apply_options(&(*analysis)->table, &(*analysis)->options, error);
+    }
     if (status == TEK_OK) {
         status = fill(*analysis, pool, error);
     }

@@ -15,6 +15,10 @@ tek_status tek_analysis_create(tek_analysis **analysis, const char *const *paths
 tek_status tek_analysis_of_pool(tek_analysis **analysis, const tek_pool *pool,
                                 const tek_analysis_options *options, tek_error *error);
 
+/* Refuses options that do not suit a table of this order, and chooses its orders. */
+tek_status tek_apply_options(tek_result_table *table, const tek_analysis_options *options,
+                             tek_error *error);
+
 /* variance_fit.c: fills analysis->ansatz, the paper's ansatz for the variance of Wilson loops. */
 void tek_fit_variance_ansatz(tek_analysis *analysis);
 

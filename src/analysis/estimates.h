@@ -24,7 +24,9 @@ typedef struct {
     /* Unless there are none, only these Wilson loops are shown. That changes no number. */
     int loop_count;
     tek_loop loops[TEK_MAX_LOOPS];
-    tek_derived_options derived;
+    bool has_chosen_orders, chosen_orders[TEK_MAX_ORDER + 1]; /* for tables and figures */
+    bool is_for_fit; /* which makes the sums, and checks the options against its own table */
+    tek_derived_options derived; /* its `is_plain` follows `plain` */
 } tek_analysis_options;
 
 /* One order of a component. All but `imag` describe the real part. */

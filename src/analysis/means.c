@@ -63,7 +63,9 @@ static tek_result_list *add_list(tek_result_table *table, const tek_dataset *dat
     const char *title = tek_arena_text(&table->arena, observable->instances > 1 ? "%s (%s)" : "%s",
                                        observable->title, dataset->name);
     return (tek_is_result(dataset) ? tek_add_list : tek_new_list)(
-        table, (tek_result_list){observable->list, title, .is_measured = true, .is_fitted = true});
+        table, (tek_result_list){observable->list, title,
+                                 .symbol = observable->symbol ? observable->symbol : "",
+                                 .is_measured = true, .is_fitted = true});
 }
 
 static bool start_dataset(second_pass *all, int d)

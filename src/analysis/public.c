@@ -14,7 +14,7 @@ tek_status tek_analyze(tek_analysis **analysis, const char *const *paths, int pa
     if (tek_backend_reserve(error) != TEK_OK) {
         return TEK_FAILURE;
     }
-    /* GSL's own handler aborts, even at an underflow. No other public function calls GSL. */
+    /* GSL's own handler aborts, even at an underflow. */
     gsl_error_handler_t *callers = gsl_set_error_handler_off();
     const tek_status status = tek_analysis_create(analysis, paths, path_count, &options, error);
     gsl_set_error_handler(callers);

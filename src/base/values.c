@@ -1,11 +1,14 @@
 #include "base/values.h"
 
+#include <inttypes.h>
 #include <limits.h>
 #include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/error.h"
 
 #define DIGITS "0123456789"
 
@@ -285,4 +288,33 @@ void tek_format_duration(char *text, size_t size, double seconds)
     char number[32];
     tek_format_number(number, sizeof number, seconds / (hours ? HOUR : minutes ? MINUTE : 1));
     snprintf(text, size, "%s%s", number, hours ? "h" : minutes ? "min" : "s");
+}
+
+tek_status tek_option_integer(const char *name, const char *text, int64_t least, int64_t most,
+                              int64_t *value, tek_error *error)
+{
+    if (!text) {
+        return TEK_OK;
+    }
+    uint64_t whole = 0;
+    if (tek_parse_whole(text, &whole) || whole > (uint64_t)most || (int64_t)whole < least) {
+        return tek_fail(error, TEK_BAD_INPUT,
+                        "%s %.60s: must be a whole number from %" PRId64 " to %" PRId64, name, text,
+                        least, most);
+    }
+    *value = (int64_t)whole;
+    return TEK_OK;
+}
+
+tek_status tek_option_positive(const char *name, const char *text, double *value, tek_error *error)
+{
+    if (!text) {
+        return TEK_OK;
+    }
+    const char *fault = tek_parse_number(text, value);
+    if (fault || *value <= 0) {
+        return tek_fail(error, TEK_BAD_INPUT, "%s %.60s: %s", name, text,
+                        fault ? fault : "must be above 0");
+    }
+    return TEK_OK;
 }

@@ -4,6 +4,7 @@
 #define TEK_BASE_VALUES_H
 
 #include <stddef.h>
+#include <teknspt/status.h>
 
 #include "base/parameters.h"
 
@@ -27,6 +28,12 @@ bool tek_may_have_decimal_comma(const char *list);
 /* Pairs like 2x3, with x, X or a multiplication sign, between spaces or commas. *count gets how
  * many there are, even when that is more than `capacity`. */
 const char *tek_parse_pairs(const char *text, tek_loop *pairs, int capacity, int *count);
+
+/* An option's argument, written as in an input file. These two name the option in a refusal.
+ * A NULL text leaves *value as it is. */
+tek_status tek_option_integer(const char *name, const char *text, int64_t least, int64_t most,
+                              int64_t *value, tek_error *error);
+tek_status tek_option_positive(const char *name, const char *text, double *value, tek_error *error);
 
 /* The shortest texts that read back as the same value. */
 void tek_format_number(char *text, size_t size, double value);

@@ -157,8 +157,8 @@ static tek_status bench(const bench_request *request, bool speaks, tek_error *er
 int tek_command_bench(int argc, char **argv)
 {
     const char *quick = NULL;
-    const tek_option options[] = {{"--quick", NULL, "Leave out the time to a given error.", &quick},
-                                  {0}};
+    const tek_option options[] = {
+        {"--quick", NULL, "Leave out the time to a given error.", .value = &quick}, {0}};
     const tek_usage usage = {
         .command = "bench",
         .operands = "[key=value ...]",

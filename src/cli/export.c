@@ -12,12 +12,13 @@ int tek_command_export(int argc, char **argv)
     const char *skip = NULL;
     const char *controlled = NULL;
     const tek_option options[] = {
-        {"--links", "OUT.h5", "The links of the last checkpoint, order by order.", &links},
-        {"--pyerrors", "OUT.json.gz", "The rows for pyerrors, a replica per chain.", &pyerrors},
+        {"--links", "OUT.h5", "The links of the last checkpoint, order by order.", .value = &links},
+        {"--pyerrors", "OUT.json.gz", "The rows for pyerrors, a replica per chain.",
+         .value = &pyerrors},
         {"--skip", "ROWS", "With --pyerrors: rows of each chain to leave out, as in analyze.",
-         &skip},
+         .value = &skip},
         {"--controlled", NULL, "With --pyerrors: the rows less their controls, for smaller errors.",
-         &controlled},
+         .value = &controlled},
         {0}};
     const tek_usage usage = {.command = "export",
                              .operands = "FILE",

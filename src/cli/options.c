@@ -1,12 +1,10 @@
 #include "cli/options.h"
 
-#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/error.h"
 #include "base/printable.h"
-#include "base/values.h"
 #include "input/keys.h"
 #include "input/spelling.h"
 #include "input/text.h"
@@ -53,20 +51,27 @@ static tek_status take_option(const tek_usage *usage, int argc, char **argv, int
     if (status != TEK_OK) {
         return status;
     }
-    if (*option->value) {
-        return tek_fail(error, TEK_BAD_INPUT, "%s is given twice", option->name);
+    const char **value = option->value;
+    while (*value && value < option->value + option->repeats) {
+        value++;
+    }
+    if (*value) {
+        return tek_fail(error, TEK_BAD_INPUT,
+                        option->repeats > 0 ? "%s is given more than %d times"
+                                            : "%s is given twice",
+                        option->name, option->repeats + 1);
     }
     const char *equals = strchr(argv[*at], '=');
     if (!option->argument) {
-        *option->value = option->name;
+        *value = option->name;
         return equals ? tek_fail(error, TEK_BAD_INPUT, "%s takes no value", option->name) : TEK_OK;
     }
     if (equals) {
-        *option->value = with_home(equals + 1);
+        *value = with_home(equals + 1);
     } else if (*at + 1 < argc && strncmp(argv[*at + 1], "--", 2) != 0) {
-        *option->value = with_home(argv[++*at]);
+        *value = with_home(argv[++*at]);
     }
-    if (!*option->value || !**option->value) {
+    if (!*value || !**value) {
         return tek_fail(error, TEK_BAD_INPUT, "%s needs a value: %s %s", option->name, option->name,
                         option->argument);
     }
@@ -87,35 +92,6 @@ tek_status tek_options_parse(const tek_usage *usage, int *argc, char **argv, tek
         }
     }
     *argc = operands;
-    return TEK_OK;
-}
-
-tek_status tek_option_integer(const char *name, const char *text, int64_t least, int64_t most,
-                              int64_t *value, tek_error *error)
-{
-    if (!text) {
-        return TEK_OK;
-    }
-    uint64_t whole = 0;
-    if (tek_parse_whole(text, &whole) || whole > (uint64_t)most || (int64_t)whole < least) {
-        return tek_fail(error, TEK_BAD_INPUT,
-                        "%s %.60s: must be a whole number from %" PRId64 " to %" PRId64, name, text,
-                        least, most);
-    }
-    *value = (int64_t)whole;
-    return TEK_OK;
-}
-
-tek_status tek_option_positive(const char *name, const char *text, double *value, tek_error *error)
-{
-    if (!text) {
-        return TEK_OK;
-    }
-    const char *fault = tek_parse_number(text, value);
-    if (fault || *value <= 0) {
-        return tek_fail(error, TEK_BAD_INPUT, "%s %.60s: %s", name, text,
-                        fault ? fault : "must be above 0");
-    }
     return TEK_OK;
 }
 

@@ -5,17 +5,12 @@
 #include <stdio.h>
 #include <teknspt/input.h>
 
-#include "base/parameters.h"
+#include "base/values.h"
 #include "cli/usage.h"
 
 /* Takes "--bin 10" and "--bin=10" anywhere before a "--", and leaves only the operands in *argc
  * and argv. Prints nothing. */
 tek_status tek_options_parse(const tek_usage *usage, int *argc, char **argv, tek_error *error);
-
-/* An option's argument, written as in an input file. A NULL text leaves *value as it is. */
-tek_status tek_option_integer(const char *name, const char *text, int64_t least, int64_t most,
-                              int64_t *value, tek_error *error);
-tek_status tek_option_positive(const char *name, const char *text, double *value, tek_error *error);
 
 /* Reads the operands [INPUT.ini] [key=value ...]. The caller destroys *input, also on failure. */
 tek_status tek_options_input(tek_input **input, int argc, char **argv, tek_error *error);

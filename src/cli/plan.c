@@ -90,11 +90,12 @@ int tek_command_plan(int argc, char **argv)
     const char *memory = NULL;
     const char *json = NULL;
     const tek_option options[] = {
-        {"--ranks", "P", "Plan for P ranks, and recommend a layout.", &ranks},
-        {"--memory", "GB", "The memory of a rank; by default its share of this node's.", &memory},
+        {"--ranks", "P", "Plan for P ranks, and recommend a layout.", .value = &ranks},
+        {"--memory", "GB", "The memory of a rank; by default its share of this node's.",
+         .value = &memory},
         {"--error", "E", "Find the rows and steps for this error on the plaquette's top order.",
-         &wanted},
-        {"--json", NULL, "Print JSON.", &json},
+         .value = &wanted},
+        {"--json", NULL, "Print JSON.", .value = &json},
         {0}};
     const tek_usage usage = {
         "plan", "[INPUT.ini] [key=value ...]",

@@ -80,7 +80,7 @@ static int report(const char *path, const tek_results *results, bool as_json)
 int tek_command_status(int argc, char **argv)
 {
     const char *json = NULL;
-    const tek_option options[] = {{"--json", NULL, "Print JSON.", &json}, {0}};
+    const tek_option options[] = {{"--json", NULL, "Print JSON.", .value = &json}, {0}};
     const tek_usage usage = {
         .command = "status",
         .operands = "FILE",

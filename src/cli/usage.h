@@ -10,6 +10,7 @@ typedef struct {
     const char *argument; /* "ROWS", or NULL for a flag */
     const char *help;
     const char **value; /* starts as NULL; gets the argument, or a flag's own name */
+    int repeats;        /* how many more times it may be given; `value` is then an array */
 } tek_option;
 
 typedef struct {

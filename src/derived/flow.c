@@ -44,7 +44,7 @@ void tek_derive_flow_coupling(tek_result_table *table, tek_result_list like,
             const tek_result *energy = curve.at[i];
             tek_result *coupling = tek_add_result(table, list, *energy);
             coupling->orders = (tek_orders){table->order > 0 ? 4 : 0, table->order, 2};
-            coupling->one_loop = 1;
+            coupling->one_loop = table->order > 0 ? 1 : NAN;
             for (int order = 0; order <= table->order; order += 2) {
                 tek_apply(&table->sampling, over_one_loop, &energy->one_loop, &energy->at[order], 1,
                           &coupling->at[order], 1);

@@ -100,8 +100,105 @@ static tek_status fit_measured(tek_extrapolation *extrapolation, const tek_resul
         find_known_effects(extrapolation, result);
         status = table->arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory")
                                      : tek_fit_result(extrapolation, result, error);
+        result->smallest_n = result->whole->fits->smallest_n;
+        for (int i = 0;
+             status == TEK_OK && table->is_at_infinite_n && i < extrapolation->ensemble_count;
+             i++) {
+            const int n = extrapolation->ensembles[i].parameters.n;
+            result->smallest_n =
+                tek_result_winds(result, i) && n >= result->smallest_n ? n + 1 : result->smallest_n;
+        }
     }
     return status;
+}
+
+/* The fit takes the place of what the limits give, and keeps only their marks and exact orders. */
+static tek_status fit_derived(tek_extrapolation *extrapolation, const tek_result_list *derived,
+                              tek_error *error)
+{
+    tek_result_table *table = &extrapolation->table;
+    tek_result_list *list = tek_list_named(table, derived->name);
+    tek_status status = TEK_OK;
+    for (const tek_result *first = derived->first; first && status == TEK_OK; first = first->next) {
+        tek_fits *fits = find_in_all(extrapolation, first);
+        if (!fits) {
+            continue;
+        }
+        tek_result *result = tek_same_result(table, first);
+        if (!result) {
+            list = list ? list : tek_add_list(table, *derived);
+            tek_result like = *first;
+            like.orders.highest = table->order;
+            result = tek_add_result(table, list, like);
+        }
+        for (int i = 0;
+             tek_is_perturbative(&extrapolation->common) && i < extrapolation->ensemble_count;
+             i++) {
+            const int highest = fits->in[i]->orders.highest;
+            result->orders.highest =
+                highest < result->orders.highest ? highest : result->orders.highest;
+        }
+        result->fits = fits;
+        fits->smallest_n = result->smallest_n;
+        status = tek_fit_result(extrapolation, result, error);
+    }
+    for (tek_result *result = list ? list->first : NULL; result; result = result->next) {
+        result->is_hidden |= !result->fits;
+    }
+    return status;
+}
+
+/* A fit of all orders at once has no form for a formula, so there the formula of the limits stays.
+ * A fit in lambda gives a series in lambda, which changes its coupling afterwards. */
+static tek_status derive(tek_extrapolation *extrapolation, tek_error *error)
+{
+    tek_result_table *table = &extrapolation->table;
+    const tek_derived_options *options = &extrapolation->options.analysis.derived;
+    const bool refits = !extrapolation->fit->solve,
+               changes_last = !refits || extrapolation->fit->variable->varies_lambda;
+    tek_derive_built_in(table, options);
+    tek_status status =
+        table->arena.failed ? TEK_OK : tek_derive_formulas(table, options, refits, error);
+    if (!changes_last) {
+        tek_change_coupling(table, options, error);
+    }
+    for (const tek_result_list *list = extrapolation->ensembles->analysis->table.lists;
+         refits && status == TEK_OK && list; list = list->next) {
+        if (list->is_fitted && !list->is_measured &&
+            (!extrapolation->suits || tek_list_named(table, list->name))) {
+            status = fit_derived(extrapolation, list, error);
+        }
+    }
+    for (tek_result_list *list = table->lists; !refits && list; list = list->next) {
+        list->is_fitted = list->is_measured;
+    }
+    tek_mark_poor_fits(extrapolation);
+    if (status == TEK_OK && changes_last) {
+        status = tek_change_coupling(table, options, error);
+    }
+    const bool has_scales =
+        tek_list_named(table, "flow_scales") || extrapolation->all_ensemble_count == 0;
+    return status == TEK_OK && options->flow_reference_count > 0 && !has_scales
+               ? tek_fail(
+                     error, TEK_BAD_INPUT,
+                     "--flow-reference needs non-perturbative runs that have measured the flow")
+               : status;
+}
+
+/* Beside a fit in lambda, the series is that of NSPT. A companion has no sums of its own. */
+static tek_status sum(tek_extrapolation *extrapolation, tek_error *error)
+{
+    if (extrapolation->all_ensemble_count == 0) {
+        return TEK_OK;
+    }
+    const bool has_nspt =
+        extrapolation->fit->variable->varies_lambda && extrapolation->companion_count > 0;
+    tek_extrapolation *series = has_nspt ? extrapolation->companions[0] : extrapolation;
+    const tek_status status = tek_add_sums(&extrapolation->table, &series->table,
+                                           &extrapolation->options.analysis.derived, error);
+    return status == TEK_OK && extrapolation->companion_count > 0
+               ? tek_add_remainders(extrapolation, series, error)
+               : status;
 }
 
 static tek_status check_fixed_names(const tek_extrapolation *extrapolation, tek_error *error)
@@ -184,13 +281,15 @@ tek_status tek_fit_all(tek_extrapolation *extrapolation, tek_error *error)
     if (status == TEK_OK) {
         status = check_fixed_names(extrapolation, error);
     }
+    if (status == TEK_OK) {
+        tek_mark_poor_fits(extrapolation);
+        status = derive(extrapolation, error);
+    }
+    if (status == TEK_OK) {
+        status = sum(extrapolation, error);
+    }
     if (status != TEK_OK) {
         return status;
-    }
-    tek_mark_poor_fits(extrapolation);
-    tek_derive(table, &extrapolation->options.analysis.derived);
-    if (extrapolation->companion_count > 0) {
-        tek_add_remainders(extrapolation);
     }
     tek_check_fits(extrapolation);
     const char *description = fit->finish ? fit->finish(extrapolation) : NULL;

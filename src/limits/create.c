@@ -6,21 +6,25 @@
 #include "base/error.h"
 #include "limits/fit.h"
 
-static tek_status check_same_limit(const tek_variable *variable, const tek_ensemble *first,
-                                   const tek_ensemble *second, tek_error *error)
+static tek_status check_same_limit(const tek_extrapolation *extrapolation,
+                                   const tek_ensemble *first, const tek_ensemble *second,
+                                   tek_error *error)
 {
+    const tek_variable *variable = extrapolation->fit->variable;
     const tek_parameters *a = &first->parameters, *b = &second->parameters;
+    const bool are_mixed = tek_is_perturbative(a) != tek_is_perturbative(b);
     const struct {
         const char *key;
         double a, b;
         bool is_free;
     } keys[] = {{"N", a->n, b->n, variable->varies_n},
                 {"k", a->flux, b->flux, variable->varies_flux},
-                {"lambda", a->lambda, b->lambda, variable->varies_lambda}};
-    if (!variable->varies_lambda && tek_is_perturbative(a) != tek_is_perturbative(b)) {
+                {"lambda", a->lambda, b->lambda, variable->varies_lambda || are_mixed}};
+    if (are_mixed && !variable->varies_lambda &&
+        !tek_has_formulas(&extrapolation->options.analysis.derived)) {
         return tek_fail(error, TEK_BAD_INPUT,
                         "%s and %s differ in algorithm: NSPT and non-perturbative runs meet only "
-                        "in --in lambda",
+                        "in --in lambda, or with --derive or --sum",
                         first->paths[0], second->paths[0]);
     }
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
@@ -53,6 +57,16 @@ static tek_status check_shared_loop(const tek_ensemble *ensembles, int count, te
                           ensembles[reached].paths[0]);
 }
 
+/* A fit in lambda is of the runs at finite coupling, so there those come first. */
+static void put_series_last(tek_ensemble *ensembles, int count)
+{
+    for (int i = 0; i < count && tek_is_perturbative(&ensembles->parameters); i++) {
+        const tek_ensemble first = *ensembles;
+        memmove(ensembles, ensembles + 1, (size_t)(count - 1) * sizeof *ensembles);
+        ensembles[count - 1] = first;
+    }
+}
+
 /* Keeps the ensembles of the chosen sizes, and checks them against each other. */
 static tek_status choose_ensembles(tek_extrapolation *extrapolation, tek_error *error)
 {
@@ -71,9 +85,12 @@ static tek_status choose_ensembles(tek_extrapolation *extrapolation, tek_error *
                          : tek_fail(error, TEK_BAD_INPUT, "a fit takes 1 to %d ensembles, not %d",
                                     TEK_MAX_ENSEMBLES, count);
     }
+    if (extrapolation->fit->variable->varies_lambda) {
+        put_series_last(ensembles, count);
+    }
     tek_status status = TEK_OK;
     for (int i = 1; status == TEK_OK && i < count; i++) {
-        status = check_same_limit(extrapolation->fit->variable, ensembles, &ensembles[i], error);
+        status = check_same_limit(extrapolation, ensembles, &ensembles[i], error);
         for (int j = 0; status == TEK_OK && j < i; j++) {
             status = tek_check_own_noise(&ensembles[j], &ensembles[i], error);
         }
@@ -90,7 +107,9 @@ static void take_ensembles(tek_extrapolation *extrapolation, tek_ensemble *first
     extrapolation->ensembles = first;
     for (int i = 0; first + i < end; i++, extrapolation->ensemble_count++) {
         const tek_parameters *parameters = &first[i].parameters;
-        if (tek_is_perturbative(parameters) != tek_is_perturbative(common)) {
+        if (tek_is_perturbative(parameters) != tek_is_perturbative(common) ||
+            (!extrapolation->fit->variable->varies_lambda &&
+             parameters->lambda != common->lambda)) {
             break;
         }
         if (i == 0 || !tek_same_theory(&first[i - 1].parameters, parameters)) {
@@ -123,34 +142,49 @@ static tek_status check_enough_points(tek_extrapolation *extrapolation, tek_erro
                           fit->variable->name, values);
 }
 
-/* The series that a fit in lambda is compared with is taken to zero step size where it can be. */
-static tek_status add_companions(tek_extrapolation *extrapolation, tek_error *error)
+/* The series beside a fit in lambda, or the runs at one coupling beside a series. They go to
+ * infinite N if the main fit does, and to zero step size where they can. */
+static tek_status add_companion(tek_extrapolation *extrapolation, int *taken, tek_error *error)
 {
-    if (extrapolation->ensemble_count == extrapolation->all_ensemble_count) {
-        return TEK_OK;
-    }
     tek_extrapolation *other = calloc(1, sizeof *other);
     if (!other) {
         return tek_fail(error, TEK_FAILURE, "out of memory");
     }
     extrapolation->companions[extrapolation->companion_count++] = other;
-    other->options = (tek_extrapolation_options){"steps", .degree = 1,
-                                                 .analysis = extrapolation->options.analysis};
-    other->suits = extrapolation->suits;
-    const tek_status status = tek_find_fit(&other->fit, &other->options, error);
-    if (status == TEK_OK) {
-        take_ensembles(other, extrapolation->ensembles + extrapolation->ensemble_count,
-                       extrapolation->ensembles + extrapolation->all_ensemble_count);
+    const tek_variable *variable = extrapolation->fit->variable;
+    other->options = extrapolation->options;
+    other->options.model = NULL;
+    if (!variable->varies_flux) {
+        other->options = (tek_extrapolation_options){"steps", .degree = 1,
+                                                     .analysis = extrapolation->options.analysis};
     }
-    return status;
+    other->suits = variable->varies_lambda ? extrapolation->suits : NULL;
+    tek_status status = tek_find_fit(&other->fit, &other->options, error);
+    if (status != TEK_OK) {
+        return status;
+    }
+    take_ensembles(other, extrapolation->ensembles + *taken,
+                   extrapolation->ensembles + extrapolation->all_ensemble_count);
+    *taken += other->ensemble_count;
+    tek_error cause;
+    return !variable->varies_n || check_enough_points(other, &cause) == TEK_OK
+               ? TEK_OK
+               : tek_fail(error, TEK_BAD_INPUT, "at lambda = %g, %s; --in lambda compares at one N",
+                          other->common.lambda, cause.message);
 }
 
 static tek_status analyse(tek_ensemble *ensemble, const tek_analysis_options *options,
                           tek_error *error)
 {
+    tek_error cause;
     const tek_status status = tek_analysis_create(&ensemble->analysis, ensemble->paths,
-                                                  ensemble->path_count, options, error);
-    for (int loop = 0; status == TEK_OK && loop < ensemble->parameters.loop_count; loop++) {
+                                                  ensemble->path_count, options, &cause);
+    if (status != TEK_OK) {
+        const bool names_file = strstr(cause.message, ensemble->paths[0]);
+        return tek_fail(error, status, "%s%s%s", names_file ? "" : ensemble->paths[0],
+                        names_file ? "" : ": ", cause.message);
+    }
+    for (int loop = 0; loop < ensemble->parameters.loop_count; loop++) {
         const tek_coefficient *highest = tek_coefficient_at(
             ensemble->analysis, loop, TEK_ALL_PLANES, ensemble->parameters.order);
         if (!highest->trivial && !(highest->real.error > 0)) {
@@ -180,8 +214,12 @@ static tek_status fill(tek_extrapolation *extrapolation, const char *const *path
                        extrapolation->ensembles + extrapolation->all_ensemble_count);
         status = check_enough_points(extrapolation, error);
     }
+    for (int taken = extrapolation->ensemble_count;
+         status == TEK_OK && taken < extrapolation->all_ensemble_count;) {
+        status = add_companion(extrapolation, &taken, error);
+    }
     if (status == TEK_OK) {
-        status = add_companions(extrapolation, error);
+        status = tek_apply_options(&extrapolation->table, &extrapolation->options.analysis, error);
     }
     for (int i = 0; status == TEK_OK && i < extrapolation->all_ensemble_count; i++) {
         status = analyse(&extrapolation->ensembles[i], &extrapolation->options.analysis, error);
@@ -201,6 +239,8 @@ tek_status tek_extrapolation_create(tek_extrapolation **extrapolation, const cha
         return tek_fail(error, TEK_FAILURE, "out of memory");
     }
     (*extrapolation)->options = *options;
+    (*extrapolation)->options.analysis.is_for_fit = true;
+    (*extrapolation)->options.analysis.derived.is_plain = options->analysis.plain;
     const tek_status status = fill(*extrapolation, paths, path_count, error);
     if (status != TEK_OK) {
         tek_extrapolation_destroy(*extrapolation);

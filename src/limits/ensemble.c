@@ -16,10 +16,10 @@ static int compare(double a, double b)
 
 static int compare_theories(const tek_parameters *a, const tek_parameters *b)
 {
-    int order = tek_is_perturbative(a) - tek_is_perturbative(b);
+    int order = tek_is_perturbative(b) - tek_is_perturbative(a);
+    order = order ? order : compare(a->lambda, b->lambda);
     order = order ? order : a->n - b->n;
-    order = order ? order : a->flux - b->flux;
-    return order ? order : compare(a->lambda, b->lambda);
+    return order ? order : a->flux - b->flux;
 }
 
 bool tek_same_theory(const tek_parameters *a, const tek_parameters *b)
@@ -103,7 +103,8 @@ tek_phrase tek_describe_theory(const tek_parameters *parameters)
 {
     tek_phrase phrase;
     snprintf(phrase.text, sizeof phrase.text,
-             tek_is_perturbative(parameters) ? "N = %d, k = %d" : "N = %d, k = %d, lambda = %g",
-             parameters->n, parameters->flux, parameters->lambda);
+             tek_is_perturbative(parameters) ? "N = %d, k = %d"
+                                             : "N = %d, k = %d, lambda = %g (b = %g)",
+             parameters->n, parameters->flux, parameters->lambda, 1 / parameters->lambda);
     return phrase;
 }

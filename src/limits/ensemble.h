@@ -13,8 +13,8 @@ typedef struct {
     tek_analysis *analysis; /* once the rows have been read */
 } tek_ensemble;
 
-/* Sorts files into ensembles: NSPT last, and then by rising N, k and lambda, and falling step size.
- * Reads no rows: two copies of one chain are refused when their ensemble is analysed. */
+/* Sorts files into ensembles: NSPT first, and then by rising lambda, N and k, and falling step
+ * size. Reads no rows: two copies of one chain are refused when their ensemble is analysed. */
 tek_status tek_sort_files(tek_ensemble **ensembles, int *count, const char *const *paths,
                           int path_count, tek_arena *arena, tek_error *error);
 

@@ -81,7 +81,8 @@ typedef struct tek_fits {
     double *one_loop, *one_loop_bias;
     double (*likely_bias)[TEK_MAX_ORDER + 1]; /* of a whole: [ensemble][order], by chain/bias.h */
 
-    int smallest_n;                  /* that the fit in N uses; 0 if it leaves none out */
+    int highest_order; /* that was fitted; another coupling may withhold some afterwards */
+    int smallest_n;    /* that the fit in N uses; 0 if it leaves none out */
     struct tek_running_fit *running; /* of the plaquette in N, or NULL */
     tek_variance_law *variances;     /* [order], in N only */
 } tek_fits;

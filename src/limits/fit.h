@@ -126,8 +126,10 @@ void tek_compare_flows(tek_extrapolation *extrapolation);
 struct tek_running_fit *tek_fit_running_plaquette(tek_extrapolation *extrapolation,
                                                   const tek_result *result);
 
-/* remainders.c: adds the list `remainders`, of each loop at finite coupling less its series. */
-void tek_add_remainders(tek_extrapolation *extrapolation);
+/* remainders.c: adds the list `remainders`, of what was measured at finite coupling less its
+ * series. One of the two is in the extrapolation, and the other in its companions. */
+tek_status tek_add_remainders(tek_extrapolation *extrapolation, tek_extrapolation *series,
+                              tek_error *error);
 
 /* chi2.c: marks the fits whose chi2 is unlikely, and gives the health line. */
 void tek_mark_poor_fits(tek_extrapolation *extrapolation);

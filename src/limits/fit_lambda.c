@@ -9,7 +9,7 @@ static int pose(tek_curve *curve, const tek_extrapolation *extrapolation, tek_ta
                 int variation)
 {
     const tek_result *result = target.result;
-    const int degree = result->orders.highest / 2;
+    const int degree = result->fits->highest_order / 2;
     const double sign = tek_series_sign(result, 1);
     for (int i = 0; i < curve->point_count; i++) {
         curve->points[i].y.value *= sign;

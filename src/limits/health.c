@@ -45,7 +45,8 @@ static void check_ensembles(tek_extrapolation *extrapolation)
         for (int i = 0; i < extrapolation->all_ensemble_count; i++) {
             const tek_health *health = &extrapolation->ensembles[i].analysis->table.health;
             for (int line = 0; line < health->count; line++) {
-                if (health->lines[line].verdict == verdict) {
+                if (health->lines[line].verdict == verdict &&
+                    strcmp(health->lines[line].check, "coupling") != 0) {
                     repeat_line(extrapolation, i, &health->lines[line]);
                 }
             }
@@ -63,8 +64,8 @@ static void check_companions(tek_extrapolation *extrapolation)
         const tek_extrapolation *other = extrapolation->companions[c];
         for (int i = 0; i < other->table.health.count; i++) {
             const tek_health_line *line = &other->table.health.lines[i];
-            if (line->verdict == TEK_ALARM) {
-                tek_say(&extrapolation->table.health, line->check, TEK_ALARM,
+            if (line->verdict == TEK_ALARM || strcmp(line->check, "coupling") == 0) {
+                tek_say(&extrapolation->table.health, line->check, line->verdict,
                         "In the fit of %s%s: %s", other->ensembles->paths[0],
                         other->ensemble_count > 1 ? " and the runs like it" : "", line->text);
             }

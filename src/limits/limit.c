@@ -88,19 +88,54 @@ static void vary(tek_fitting *fitting)
     }
 }
 
-/* The controls make one loop so precise that no simple form fits it. What the form leaves out is
- * known exactly there. So that goes into the error, as the last sample of all, and the chi2 is that
- * of the noise alone. */
-static void allow_for_exact_values(tek_fitting *fitting, double bias)
+/* A bias that is known goes into the error, as the last sample of all. */
+static void add_known_bias(const tek_fitting *fitting, double bias)
 {
     const tek_sampling *sampling = &fitting->extrapolation->table.sampling;
-    const tek_fits *fits = fitting->target.result->fits;
     tek_number *number = fitting->limit->number;
+    if (tek_is_exact(number) && bias != 0) {
+        number->changes = tek_new_changes(sampling, 1);
+    }
     number->error = hypot(number->error, bias);
     if (number->changes && bias != 0) {
         number->changes[sampling->samples - 1] = bias;
         sampling->weights[sampling->samples - 1] = 1;
     }
+}
+
+/* `of_limits` is what the formula gives for the limits. An order that is exact in the ensembles is
+ * exact there too. If the formula has N in it that is not known, and the error is how far the fit
+ * of the exact points moves in its variation, or else away from them. */
+static void finish_derived(tek_fitting *fitting, tek_number of_limits)
+{
+    tek_limit *limit = fitting->limit;
+    const tek_curve *curve = &fitting->curve;
+    limit->number->marks |=
+        of_limits.marks & ~tek_alarm_mark("chi2") & ~tek_alarm_mark("flow_times");
+    if (!tek_is_exact(limit->number) || fitting->extrapolation->fit->variable->varies_lambda) {
+        return;
+    }
+    if (tek_is_exact(&of_limits)) {
+        limit->number->value = of_limits.value;
+        limit->slope = (tek_estimate){NAN, NAN};
+    } else {
+        const double last = curve->points[curve->point_count - 1].y.value,
+                     value = limit->number->value;
+        const double bias = isnan(limit->systematic) ? last - value : limit->systematic;
+        add_known_bias(fitting, fabs(bias) > 1e-12 * fabs(value) ? bias : 0);
+    }
+    limit->systematic = tek_systematic(&fitting->extrapolation->table.sampling, limit->number);
+    fitting->curve.chi2 = fitting->curve.dof = 0;
+    fitting->curve.probability = NAN;
+}
+
+/* The controls make one loop so precise that no simple form fits it. What the form leaves out is
+ * known exactly there. So that goes into the error, and the chi2 is that
+ * of the noise alone. */
+static void allow_for_exact_values(tek_fitting *fitting, double bias)
+{
+    const tek_fits *fits = fitting->target.result->fits;
+    add_known_bias(fitting, bias);
     tek_curve noise = fitting->curve;
     for (int i = 0; i < noise.point_count; i++) {
         noise.points[i].y.value -= fits->one_loop[i] + fits->one_loop_bias[i];
@@ -156,6 +191,10 @@ static void fit_groups(tek_fitting *fitting, tek_number *numbers)
         take_term(fitting, 0, false);
         numbers[g].marks =
             fitting->target.imaginary ? numbers[g - extrapolation->group_count].marks : 0;
+        if (!fitting->target.result->list->is_measured && fitting->limit->is_fixed) {
+            fitting->curve.chi2 = fitting->curve.dof = 0;
+            fitting->curve.probability = NAN;
+        }
         finish(fitting, !extrapolation->fit->variable->varies_n);
     }
 }
@@ -220,6 +259,7 @@ static void fit_number(tek_fitting *fitting)
     const tek_target target = fitting->target;
     tek_limit *limit = fitting->limit = tek_limit_of(target);
     limit->number = &(target.imaginary ? target.result->imag : target.result->at)[target.order];
+    const tek_number of_limits = *limit->number;
     fitting->biases = fit->biases;
     const int term = tek_fit_curve(fitting);
     const bool is_solved = fit->solve && fit->solve(fitting);
@@ -229,6 +269,9 @@ static void fit_number(tek_fitting *fitting)
         limit->slope = fit->slope && fitting->curve.term_count > 1
                            ? fitting->curve.terms[1].coefficient
                            : (tek_estimate){NAN, NAN};
+    }
+    if (!target.result->list->is_measured) {
+        finish_derived(fitting, of_limits);
     }
     if (fit->only_compares) {
         fitting->curve.probability = NAN;
@@ -258,6 +301,7 @@ tek_status tek_fit_result(tek_extrapolation *extrapolation, tek_result *result, 
     if (status != TEK_OK || arena->failed) {
         return status != TEK_OK ? status : tek_fail(error, TEK_FAILURE, "out of memory");
     }
+    fits->highest_order = result->orders.highest;
     fits->groups = groups > 0 ? fits->limits + numbers : NULL;
     tek_fitting fitting = {.extrapolation = extrapolation};
     const tek_orders orders = result->orders;

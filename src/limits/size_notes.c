@@ -8,7 +8,7 @@ void tek_note_sizes(tek_extrapolation *extrapolation)
     tek_result_table *table = &extrapolation->table;
     const char *list = "", *winding = NULL;
     for (const tek_result *result = NULL; (result = tek_next_result(table, result));) {
-        if (!result->list->is_measured || result->is_hidden) {
+        if (!result->fits || result->is_hidden || (result->dataset && !result->list->is_measured)) {
             continue;
         }
         if (result->fits->smallest_n > 0 && !strstr(list, "and more")) {

@@ -53,6 +53,10 @@ struct tek_result_list {
     const char *title;  /* of its table */
     const char *figure; /* for the names of its figures, or NULL if it has none */
     const char *kind;   /* of its lines in CSV, or NULL if a derived list has none */
+    /* Formulas spell a result as this, with the words of its name in brackets. If it is empty the
+     * name's first word stands in, and if it is NULL they cannot take the results. */
+    const char *symbol;
+    const char *formula; /* of a built-in quantity that has one */
     bool is_measured;
     bool is_fitted; /* a fit takes it from each ensemble, and does not derive it from the limits */
     bool among_details;
@@ -71,7 +75,9 @@ struct tek_result_table {
     const tek_parameters *parameters; /* of the ensemble, or those that a fit's ensembles share */
     int order;                        /* the highest power of g; 0 at finite coupling */
     bool is_fit, is_at_infinite_n;
+    const bool *chosen_orders; /* [order], for tables and figures; NULL for all */
     tek_result_list *lists;
+    tek_result_list *formulas; /* what the user's names stand for; not among the lists */
 
     tek_result_list spare_list; /* handed out when memory has run out */
     tek_result spare_result;
@@ -119,7 +125,7 @@ tek_marks tek_shown_marks(const tek_result_table *table);
 /* Times at[2 ell], this is the coefficient of lambda^ell in the series. */
 static inline double tek_series_sign(const tek_result *result, int ell)
 {
-    return result->component->negated && ell > 0 ? -1 : 1;
+    return result->list->is_measured && result->component->negated && ell > 0 ? -1 : 1;
 }
 
 /* "2x2 at ℓ = 2" for order 4, as in the tables, or "2x2" at finite coupling. */

@@ -256,6 +256,7 @@ static void finish(tek_probe *probe, double *values)
 const tek_observable tek_flow_energy = {.name = "flow_energy",
                                         .title = "Gradient flow, t²⟨E⟩/N",
                                         .list = "flow",
+                                        .symbol = "t2E",
                                         .role = TEK_RESULT,
                                         .describe = describe,
                                         .component = component,

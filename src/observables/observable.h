@@ -106,6 +106,7 @@ struct tek_observable {
     const char *title; /* for people: "Wilson loops" */
     const char
         *list; /* the JSON list of its coefficients: "coefficients"; a diagnostic may have none */
+    const char *symbol; /* formulas write a component as W(2x2,S1); without one, by its name */
     tek_role role;
     bool is_complex;
     bool is_plain;    /* its entries are plain numbers, so the dataset has no axis of orders */

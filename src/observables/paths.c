@@ -185,6 +185,7 @@ static void measure(tek_probe *probe, const tek_fields *fields)
 
 const tek_observable tek_path_loops = {.name = "path_loops",
                                        .title = "Paths",
+                                       .symbol = "W",
                                        .list = "paths",
                                        .role = TEK_RESULT,
                                        .is_complex = true,

@@ -145,6 +145,7 @@ static void measure(tek_probe *probe, const tek_fields *fields)
 
 const tek_observable tek_wilson_loops = {.name = "wilson",
                                          .title = "Wilson loops",
+                                         .symbol = "W",
                                          .list = "coefficients",
                                          .role = TEK_RESULT,
                                          .is_complex = true,

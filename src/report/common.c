@@ -82,6 +82,9 @@ const char *tek_describe_keys(tek_document *document, const tek_parameters *para
         tek_key_format(key, parameters, &value);
         text = tek_arena_text(&document->arena, "%s%s%s = %s", text, *text ? ", " : "",
                               tek_key_name(key), value.text);
+        if (key == TEK_KEY(lambda)) {
+            text = tek_arena_text(&document->arena, "%s (b = %g)", text, 1 / parameters->lambda);
+        }
     }
     return text;
 }
@@ -94,7 +97,8 @@ const char *tek_describe_ensemble(tek_document *document, const tek_analysis *an
     tek_key_format(TEK_KEY(integrator), parameters, &integrator);
     const char *coupling = tek_is_perturbative(parameters)
                                ? ""
-                               : tek_arena_text(&document->arena, ", λ = %g", parameters->lambda);
+                               : tek_arena_text(&document->arena, ", λ = %g (b = %g)",
+                                                parameters->lambda, 1 / parameters->lambda);
     return tek_arena_text(&document->arena, "N = %d, k = %d%s; %s, %d steps of %s; %lld rows",
                           parameters->n, parameters->flux, coupling, algorithm.text,
                           parameters->steps, integrator.text, (long long)analysis->rows);
@@ -125,6 +129,9 @@ void tek_put_keys(tek_record record, const tek_parameters *parameters, const cha
     }
     for (int key; names && (key = next_key(&names, parameters)) >= 0;) {
         put_key(record, tek_key_name(key), key, parameters);
+        if (key == TEK_KEY(lambda)) {
+            tek_put_number(record, "b", 1 / parameters->lambda);
+        }
     }
 }
 

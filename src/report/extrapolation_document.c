@@ -38,7 +38,7 @@ static void show_fits(tek_document *document, const tek_extrapolation *extrapola
 static void show_variances(tek_document *document, const tek_extrapolation *extrapolation,
                            bool figures)
 {
-    tek_document_section(document, TEK_EVERYWHERE, "Variances");
+    tek_document_section(document, TEK_AMONG_DETAILS, "Variances");
     const tek_result *result;
     for (const tek_result_list *list = extrapolation->table.lists; list && list->is_measured;
          list = list->next) {

@@ -255,7 +255,7 @@ static void draw_couplings(drawing *d, bool reduced)
     const tek_result *result = d->target.result;
     const char *symbol = tek_symbol_of(d->document, result->fits->in[0], 0);
     const char *beyond =
-        result->component->negated ? "(1 − W − Ŵ_1λ) / λ^2" : "the terms from λ^2 on, over λ^2";
+        tek_series_sign(result, 1) < 0 ? "(1 − W − Ŵ_1λ) / λ^2" : "the terms from λ^2 on, over λ^2";
     d->figure = tek_document_figure(
         d->document, (tek_axes){"λ", reduced ? beyond : symbol, .from_zero = true}, "lambda-%s%s",
         result->component->name, reduced ? "-reduced" : "");

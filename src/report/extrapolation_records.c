@@ -124,10 +124,10 @@ static void put_limit(const builder *build, tek_target target)
     const tek_limit *real = tek_limit_of(target), *imag = tek_limit_of(imaginary_part(target));
     tek_record entry = begin_entry(build, result->list->is_measured ? "fit" : "derived", target);
     put_fits(entry, real, imag);
-    tek_put_number(entry, "systematic", real->systematic);
     tek_put_estimate(entry, "slope", "slope_error", real->slope);
     put_step_terms(entry, extrapolation, real);
     if (result->list->is_measured) {
+        tek_put_number(entry, "systematic", real->systematic);
         tek_put_number(entry, "imag_systematic", imag->systematic);
         tek_put_number(entry, "exact", target.order == 2 ? result->one_loop : (double)NAN);
         tek_put_number(entry, "gain", real->gain);

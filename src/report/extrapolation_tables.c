@@ -7,16 +7,26 @@ void tek_tabulate_ensembles(tek_document *document, const tek_extrapolation *ext
 {
     const int keys[] = {TEK_KEY(n),          TEK_KEY(flux),   TEK_KEY(lambda), TEK_KEY(algorithm),
                         TEK_KEY(integrator), TEK_KEY(length), TEK_KEY(steps),  TEK_KEY(gamma)};
+    const bool has_couplings =
+        !tek_is_perturbative(&extrapolation->common) || extrapolation->companion_count > 0;
     tek_table *table = tek_document_table(document, 0, "Ensembles");
     for (int row = -1; row < extrapolation->all_ensemble_count; row++) {
         const tek_analysis *ensemble = extrapolation->ensembles[row < 0 ? 0 : row].analysis;
         for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
             tek_value value = {.text = "-"};
-            if (tek_key_applies(keys[i], &ensemble->parameters)) {
+            const bool applies = tek_key_applies(keys[i], &ensemble->parameters);
+            if (applies) {
                 tek_key_format(keys[i], &ensemble->parameters, &value);
             }
-            if (keys[i] != TEK_KEY(lambda) || !tek_is_perturbative(&extrapolation->common)) {
+            if (keys[i] != TEK_KEY(lambda) || has_couplings) {
                 tek_table_cell(table, "%s", row < 0 ? tek_key_name(keys[i]) : value.text);
+            }
+            if (keys[i] == TEK_KEY(lambda) && has_couplings) {
+                tek_table_cell(table,
+                               row < 0   ? "b"
+                               : applies ? "%g"
+                                         : "-",
+                               1 / ensemble->parameters.lambda);
             }
         }
         if (row < 0) {
@@ -63,9 +73,15 @@ static void limit_row(tek_table *table, const tek_result *result, int order, con
     const tek_limit *limit = tek_limit_of((tek_target){result, order, columns->imaginary});
     tek_table_put(table, limit->number);
     if (fit->variations > 0 && limit->is_fixed) {
-        tek_table_cell(table, "fixed");
+        tek_table_cell(table, result->list->is_measured     ? "fixed"
+                              : tek_is_exact(limit->number) ? "exact"
+                                                            : "-");
     } else if (fit->variations > 0) {
-        tek_table_number(table, 2, limit->systematic);
+        tek_table_number(
+            table, 2,
+            result->list->is_measured
+                ? limit->systematic
+                : tek_systematic(&columns->extrapolation->table.sampling, limit->number));
     }
     tek_table_chi2(table, limit->chi2,
                    limit->is_fixed && !fit->variable->varies_lambda ? 0 : limit->dof);
@@ -175,6 +191,7 @@ void tek_tabulate_limits(tek_document *document, const tek_extrapolation *extrap
 {
     document->shown = TEK_EVERYWHERE;
     tabulate_part(document, list, (layout){.extrapolation = extrapolation});
+    document->shown = TEK_AMONG_DETAILS;
     tabulate_slopes(document, list, (layout){.extrapolation = extrapolation});
     if (list->is_measured && list->first->dataset->observable->is_complex) {
         tabulate_part(document, list, (layout){extrapolation, .imaginary = true});

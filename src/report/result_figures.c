@@ -5,7 +5,7 @@
 #include "observables/wilson.h"
 #include "report/results.h"
 
-enum { MOST_AGAINST_INVERSE = 10, MOST_SERIES = 6 };
+enum { MOST_AGAINST_INVERSE = 10, MOST_SERIES = 6, MOST_CHOSEN = TEK_COLOURS };
 
 int tek_spread(int place, int most, int count)
 {
@@ -36,7 +36,8 @@ int tek_order_to_plot(const tek_result *result, int place, int most)
         orders[count] = order;
         count += tek_is_shown(result, order) && !tek_is_exact(&result->at[order]);
     }
-    const int index = tek_spread(place, most, count);
+    const int index =
+        tek_spread(place, result->list->table->chosen_orders ? MOST_CHOSEN : most, count);
     return index < 0 ? -1 : orders[index];
 }
 
@@ -170,7 +171,8 @@ static void plot_remainder(tek_document *document, const tek_result *first, int 
     const tek_result *at = first;
     for (int i = 0, place = 0; i < couplings; i++, at = at->next) {
         if (i == tek_spread(place, MOST_SERIES, couplings)) {
-            tek_figure_series(by_order, TEK_POINTS, place++, "λ = %g", at->fields->number);
+            tek_figure_series(by_order, TEK_POINTS, place++, "λ = %g, b = %.3g", at->fields->number,
+                              1 / at->fields->number);
             for (int order = 2; order <= at->orders.highest; order += 2) {
                 tek_plot_number(by_order, order / 2.0, &at->at[order]);
             }
@@ -201,6 +203,34 @@ static void plot_remainders(tek_document *document, const tek_result_list *list)
     }
 }
 
+/* A figure for each series, with its partial sums at each coupling. */
+static void plot_sums(tek_document *document, const tek_result_list *list)
+{
+    tek_figure *figure = NULL;
+    const tek_component *last = NULL;
+    int figures = 0, colour = 0;
+    for (const tek_result *sums = list->first; sums; sums = sums->next, colour++) {
+        if (sums->component != last && figures++ == TEK_MOST_PLOTTED) {
+            return;
+        }
+        if (!figure || sums->component != last) {
+            const char *label = tek_label_of(document, sums);
+            figure = tek_document_figure(document, (tek_axes){"ℓ", label, .whole_x = true},
+                                         "sum-%s", sums->component->name);
+            tek_figure_title(figure, "%s summed up to order ℓ", label);
+            last = sums->component;
+            colour = 0;
+        }
+        tek_figure_series(figure, TEK_POINTS, colour % TEK_COLOURS, "λ = %.4g, b = %.4g",
+                          sums->fields->number, 1 / sums->fields->number);
+        for (int order = 2; colour < TEK_COLOURS && order <= sums->orders.highest; order += 2) {
+            if (tek_is_shown(sums, order)) {
+                tek_plot_number(figure, order / 2.0, &sums->at[order]);
+            }
+        }
+    }
+}
+
 /* By the list's `figure`. Any other gets the sizes of its coefficients. */
 static const struct {
     const char *name;
@@ -208,7 +238,8 @@ static const struct {
 } figures[] = {{"ratios", plot_ratios},
                {"creutz", plot_creutz_ratios},
                {"flow", tek_plot_flow},
-               {"remainder", plot_remainders}};
+               {"remainder", plot_remainders},
+               {"sum", plot_sums}};
 
 void tek_plot_derived(tek_document *document, const tek_result_list *list)
 {

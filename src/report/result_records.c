@@ -1,5 +1,6 @@
 /* Results for scripts. */
 #include <stdio.h>
+#include <string.h>
 
 #include "base/values.h"
 #include "report/results.h"
@@ -57,7 +58,9 @@ tek_record tek_put_result(tek_record entry, const tek_result *result, int order)
     tek_put_text(entry, "dataset", result->dataset ? result->dataset->name : result->list->name);
     tek_put_text(entry, "component", result->component->name);
     for (const tek_field *field = result->fields; field && field->name; field++) {
-        put_field(entry, field, order);
+        if (!field->is_of_ensemble || !result->fits) {
+            put_field(entry, field, order);
+        }
     }
     if (!result->list->is_measured && !result->fits) {
         tek_put_flag(entry, "resolved", !(number->marks & TEK_MARK_UNRESOLVED));
@@ -84,6 +87,9 @@ void tek_put_derived(tek_record top, const tek_result_table *table, const char *
                     tek_put_result(tek_put_record(entries, NULL), result, order);
                 if (lines) {
                     tek_put_text(entry, "kind", list->kind);
+                    tek_put_estimate(entry, "plain", "plain_error", result->at[order].estimate);
+                    tek_put_estimate(entry, "controlled", "controlled_error",
+                                     result->at[order].estimate);
                 }
             }
         }
@@ -139,9 +145,10 @@ static void put_samples(tek_record record, const tek_sampling *sampling, entry_l
 /* The list whose record has this one's entries, or NULL. */
 static const tek_result_list *leader_of(const tek_result_list *list)
 {
-    return !list->is_measured || !list->first ? NULL
-           : list->first->dataset->every > 1  ? list
-                                              : list->table->lists;
+    return strcmp(list->name, TEK_DERIVED_LIST) == 0 ? list->table->lists
+           : !list->is_measured || !list->first      ? NULL
+           : list->first->dataset->every > 1         ? list
+                                                     : list->table->lists;
 }
 
 void tek_put_covariances(tek_record top, const tek_result_table *table)

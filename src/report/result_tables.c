@@ -19,7 +19,10 @@ const tek_result *tek_next_part(const tek_result *result)
 
 bool tek_is_shown(const tek_result *result, int order)
 {
-    return tek_is_main_order(result, order);
+    const bool *chosen = result->list->table->chosen_orders;
+    const bool is_empty = order == 0 && !result->list->is_measured && result->orders.highest > 0 &&
+                          tek_is_exact(result->at) && result->at->value == 0;
+    return tek_is_main_order(result, order) && !is_empty && (!chosen || chosen[order]);
 }
 
 void tek_table_put(tek_table *table, const tek_number *number)
@@ -84,10 +87,11 @@ static void derived_row(tek_table *table, const tek_result *result, int order, c
     (void)context;
     const tek_number *number = &result->at[order];
     for (const tek_field *field = result->fields; field && field->name; field++) {
-        if (field->heading && field->at) {
+        if (field->heading && field->has_error && !tek_is_exact(&field->at[order])) {
             tek_table_estimate(table, field->at[order].estimate, 0);
         } else if (field->heading) {
-            tek_table_number(table, 6, field->number);
+            tek_table_number(table, field->at && !field->has_error ? 4 : 6,
+                             field->at ? field->at[order].value : field->number);
         }
     }
     tek_table_put(table, number);

@@ -1,0 +1,227 @@
+/* What the names in a formula stand for. */
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/values.h"
+#include "derived/derived.h"
+#include "derived/formula.h"
+#include "input/spelling.h"
+
+/* The words of a result's name, after its list's symbol. The first is the symbol of the others. */
+tek_phrase tek_spelling_of(const tek_result *result)
+{
+    const char *symbol = result->list->symbol;
+    tek_phrase spelling = {""};
+    if (symbol) {
+        snprintf(spelling.text, sizeof spelling.text - 1, "%.28s%s%s", symbol, *symbol ? " " : "",
+                 result->component->name);
+    }
+    char *blank = strchr(spelling.text, ' ');
+    for (char *at = blank; at; at = strchr(at, ' ')) {
+        *at = at == blank ? '(' : ',';
+    }
+    spelling.text[strlen(spelling.text)] = blank ? ')' : '\0';
+    return spelling;
+}
+
+/* Appends one of the items in a name's brackets, with a number in its shortest form. */
+static void append_item(tek_phrase *name, char *item)
+{
+    char *value = strchr(item, '=') ? strchr(item, '=') + 1 : item, text[40] = "";
+    double number = 0;
+    if (*value != '+' && *value != '-' && !tek_parse_number(value, &number)) {
+        tek_format_number(text, sizeof text, number);
+        *value = '\0';
+    }
+    const size_t used = strlen(name->text);
+    if (strcmp(item, "all") != 0) {
+        snprintf(name->text + used, sizeof name->text - used, ",%s%s", item, text);
+    }
+}
+
+/* The form in which names are compared: without blanks, and within brackets in small letters. */
+static tek_phrase tidy(const char *name)
+{
+    char text[TEK_LONGEST_FORMULA + 1], *end = text;
+    for (bool inside = false; *name && end < text + TEK_LONGEST_FORMULA; name++) {
+        inside |= *name == '(';
+        if (strncmp(name, "×", strlen("×")) == 0) {
+            *end++ = 'x';
+            name++;
+        } else if (!isspace((unsigned char)*name) && *name != ')') {
+            *end++ = (char)(inside ? tolower((unsigned char)*name) : *name);
+        }
+    }
+    *end = '\0';
+    char *rest = text;
+    tek_phrase tidied;
+    snprintf(tidied.text, sizeof tidied.text, "%s", strsep(&rest, "("));
+    for (char *item; (item = strsep(&rest, ","));) {
+        append_item(&tidied, item);
+    }
+    return tidied;
+}
+
+/* A user's observable may also be written with user_ in front, in case its name is taken. */
+static const tek_result *find_in(const tek_result_list *list, const char *name)
+{
+    for (const tek_result *result = list ? list->first : NULL; result; result = result->next) {
+        const bool has_prefix = strncmp(name, "user_", 5) == 0 && result->dataset &&
+                                strncmp(result->dataset->name, "user_", 5) == 0;
+        const tek_phrase own = tidy(tek_spelling_of(result).text);
+        if (*own.text &&
+            (strcmp(own.text, name) == 0 || (has_prefix && strcmp(own.text, name + 5) == 0))) {
+            return result;
+        }
+    }
+    return NULL;
+}
+
+/* A name that the user has given hides a result of the same name. */
+const tek_result *tek_result_spelled(const tek_result_table *table, const char *spelling)
+{
+    const tek_phrase name = tidy(spelling);
+    const tek_result *found = find_in(tek_list_named(table, TEK_DERIVED_LIST), name.text);
+    for (const tek_result_list *list = table->lists; list && !found; list = list->next) {
+        found = find_in(list, name.text);
+    }
+    return found;
+}
+
+/* A side of a loop: a number, or in a built-in formula r or t, which may have 1 taken off. */
+static int read_side(const tek_formula_scope *scope, const char **at)
+{
+    if (scope->loop.r > 0 && (**at == 'r' || **at == 't')) {
+        const int side = *(*at)++ == 'r' ? scope->loop.r : scope->loop.t;
+        const bool is_less = strncmp(*at, "-1", 2) == 0;
+        *at += is_less ? 2 : 0;
+        return side - is_less;
+    }
+    char *end = NULL;
+    const long side = isdigit((unsigned char)**at) ? strtol(*at, &end, 10) : -1;
+    *at = end ? end : *at;
+    return side > 0 && side < 100000 ? (int)side : -1;
+}
+
+/* Whether the tidied name is W of a loop over all planes. */
+static bool read_loop(const tek_formula_scope *scope, const char *name, tek_loop *loop)
+{
+    if (strncmp(name, "W,", 2) != 0) {
+        return false;
+    }
+    name += 2;
+    return (loop->r = read_side(scope, &name)) >= 0 && *name++ == 'x' &&
+           (loop->t = read_side(scope, &name)) >= 0 && !*name;
+}
+
+static void turn_sign(const double *value, const void *context, double *negative)
+{
+    (void)context;
+    *negative = -*value;
+}
+
+static void take_result(tek_formula_scope *scope, const tek_result *result, tek_expansion *value)
+{
+    const tek_sampling *sampling = &scope->algebra.sampling;
+    value->low = 0;
+    value->count = result->orders.highest < 0 ? 0 : result->orders.highest / 2 + 1;
+    for (int ell = 0; ell < value->count; ell++) {
+        const bool is_known = ell == 1 && scope->uses_exact && isfinite(result->one_loop);
+        const tek_number number = is_known ? tek_exact(result->one_loop) : result->at[2 * ell];
+        value->c[ell] = number;
+        if (tek_series_sign(result, ell) < 0) {
+            tek_apply(sampling, turn_sign, NULL, &number, 1, &value->c[ell], 1);
+        }
+    }
+    if (scope->lambda > 0) {
+        tek_number sums[TEK_MOST_TERMS] = {tek_exact(NAN)};
+        tek_partial_sums(sampling, value->c, value->count, tek_exact(scope->lambda), sums);
+        value->c[0] = sums[value->count > 0 ? value->count - 1 : 0];
+        value->count = 1;
+    }
+    tek_expansion_trim(&scope->algebra, value);
+    scope->smallest_n =
+        result->smallest_n > scope->smallest_n ? result->smallest_n : scope->smallest_n;
+}
+
+static tek_status refuse(const tek_formula_scope *scope, const char *name, tek_error *cause)
+{
+    tek_phrase nearest = {""};
+    tek_guess guess = {.word = name};
+    for (const tek_result *result = NULL; (result = tek_next_result(scope->table, result));) {
+        const tek_phrase spelling = tek_spelling_of(result);
+        const size_t symbol = strcspn(name, "([ ");
+        if (symbol == strcspn(spelling.text, "([") && strncmp(name, spelling.text, symbol) == 0 &&
+            !*nearest.text) {
+            nearest = spelling;
+        }
+    }
+    if (*nearest.text) {
+        return tek_fail(cause, TEK_BAD_INPUT, "%.200s was not measured; there is %s, for example",
+                        name, nearest.text);
+    }
+    static const char *const words[] = {"lambda", "log", "exp", "sqrt"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        tek_guess_consider(&guess, words[i]);
+    }
+    return tek_guess_is_close(&guess)
+               ? tek_fail(cause, TEK_BAD_INPUT, "the name %.200s is unknown; did you mean %s?",
+                          name, guess.nearest)
+               : tek_fail(cause, TEK_BAD_INPUT,
+                          "the name %.200s is unknown; a formula has results such as W(1x1), "
+                          "earlier names, lambda, N, L, log, exp and sqrt",
+                          name);
+}
+
+static bool look_up_constant(tek_formula_scope *scope, const char *name, tek_expansion *value)
+{
+    const tek_parameters *parameters = scope->table->parameters;
+    const bool is_series = scope->algebra.is_series;
+    if (strcmp(name, "lambda") == 0) {
+        const double lambda = scope->lambda > 0 ? scope->lambda : parameters->lambda;
+        tek_expansion_of_constant(&scope->algebra, value, is_series ? 1 : lambda, is_series);
+    } else if (strcmp(name, "N") == 0 || strcmp(name, "L") == 0) {
+        tek_expansion_of_constant(&scope->algebra, value,
+                                  pow(parameters->n, *name == 'N' ? 1 : 0.5), 0);
+        scope->uses_size |= scope->table->is_at_infinite_n;
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/* A built-in formula is evaluated afresh, so that it too has the exact values. */
+tek_status tek_look_up(tek_formula_scope *scope, const char *name, tek_expansion *value,
+                       tek_error *cause)
+{
+    const tek_phrase tidied = tidy(name);
+    if (look_up_constant(scope, tidied.text, value)) {
+        return TEK_OK;
+    }
+    tek_loop loop;
+    const tek_result *result = NULL;
+    if (!read_loop(scope, tidied.text, &loop)) {
+        result = find_in(scope->table->formulas, tidied.text);
+        result = result ? result : tek_result_spelled(scope->table, name);
+    } else if (loop.r == 0 || loop.t == 0) {
+        tek_expansion_of_constant(&scope->algebra, value, 1, 0);
+        return TEK_OK;
+    } else if (!(result = tek_loop_result(scope->table, loop))) {
+        return tek_fail(cause, TEK_BAD_INPUT, "the loop %dx%d was not measured", loop.r, loop.t);
+    }
+    if (!result) {
+        return refuse(scope, name, cause);
+    }
+    if (!result->list->formula) {
+        take_result(scope, result, value);
+        return TEK_OK;
+    }
+    loop = scope->loop;
+    scope->loop = result->component->extent;
+    const tek_status status = tek_evaluate(scope, result->list->formula, 0, value, cause);
+    scope->loop = loop;
+    return status;
+}
