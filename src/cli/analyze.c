@@ -5,17 +5,20 @@
 static tek_status write_outputs(const tek_report_arguments *given, const tek_analysis *analysis,
                                 tek_error *error)
 {
-    tek_document document;
+    tek_document document = {0};
     tek_records records;
     tek_record top = tek_records_begin(&records);
-    tek_show_analysis(&document, analysis);
+    if (tek_wants_document(given)) {
+        tek_show_analysis(&document, analysis);
+    }
     if (tek_wants_records(given)) {
         tek_put_analysis(top, analysis, tek_wants_csv(given));
     }
     if (given->covariance) {
         tek_put_covariances(top, &analysis->table);
     }
-    return tek_write_report(given, &document, &records, tek_analysis_columns, error);
+    return tek_write_report(given, &analysis->table.health, &document, &records,
+                            tek_analysis_columns, error);
 }
 
 int tek_command_analyze(int argc, char **argv)

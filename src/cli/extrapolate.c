@@ -5,18 +5,20 @@
 static tek_status write_outputs(const tek_report_arguments *given,
                                 const tek_extrapolation *extrapolation, tek_error *error)
 {
-    tek_document document;
+    tek_document document = {0};
     tek_records records;
     tek_record top = tek_records_begin(&records);
-    tek_show_extrapolation(&document, extrapolation, given->report != NULL);
+    if (tek_wants_document(given)) {
+        tek_show_extrapolation(&document, extrapolation, given->report != NULL);
+    }
     if (tek_wants_records(given)) {
         tek_put_extrapolation(top, extrapolation, tek_wants_csv(given));
     }
     if (given->covariance) {
         tek_put_covariances(top, &extrapolation->table);
     }
-    return tek_write_report(given, &document, &records, tek_extrapolation_columns(extrapolation),
-                            error);
+    return tek_write_report(given, &extrapolation->table.health, &document, &records,
+                            tek_extrapolation_columns(extrapolation), error);
 }
 
 int tek_command_extrapolate(int argc, char **argv)

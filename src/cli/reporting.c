@@ -69,20 +69,18 @@ tek_status tek_read_report_arguments(tek_report_arguments *given, const tek_usag
     return status == TEK_OK ? tek_backend_reserve(error) : status;
 }
 
-tek_status tek_write_report(const tek_report_arguments *given, tek_document *document,
-                            tek_records *records, const char *csv_columns, tek_error *error)
+tek_status tek_write_report(const tek_report_arguments *given, const tek_health *health,
+                            tek_document *document, tek_records *records, const char *csv_columns,
+                            tek_error *error)
 {
     tek_status status = tek_wants_csv(given) ? tek_write_csv(stdout, records, "lines", csv_columns,
                                                              given->spreadsheet != NULL, error)
                         : tek_wants_records(given)
                             ? tek_write_json(stdout, records, error)
                             : tek_write_terminal(stdout, document, given->details != NULL, error);
-    for (int i = 0; tek_wants_records(given) && i < document->count; i++) {
-        const tek_block *block = &document->blocks[i];
-        if ((block->kind == TEK_ALARM_LINE ||
-             (block->kind == TEK_NOTE_LINE && strstr(block->text, TEK_IGNORED))) &&
-            tek_document_shows(document, i, TEK_IN_BRIEF)) {
-            tek_warn(block->text);
+    for (int i = 0; tek_wants_records(given) && i < health->count; i++) {
+        if (health->lines[i].verdict == TEK_ALARM || strstr(health->lines[i].text, TEK_IGNORED)) {
+            tek_warn(health->lines[i].text);
         }
     }
     tek_error notice = {""};

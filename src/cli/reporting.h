@@ -34,9 +34,15 @@ static inline bool tek_wants_records(const tek_report_arguments *given)
     return given->json || tek_wants_csv(given) || given->covariance;
 }
 
-/* Prints the document, or else the records with the document's alarms as warnings, and writes the
+static inline bool tek_wants_document(const tek_report_arguments *given)
+{
+    return given->report || !tek_wants_records(given);
+}
+
+/* Prints the document, or else the records with the alarms as warnings, and writes the
  * page if one is wanted. CSV has these columns of the list `lines`. Clears both. */
-tek_status tek_write_report(const tek_report_arguments *given, tek_document *document,
-                            tek_records *records, const char *csv_columns, tek_error *error);
+tek_status tek_write_report(const tek_report_arguments *given, const tek_health *health,
+                            tek_document *document, tek_records *records, const char *csv_columns,
+                            tek_error *error);
 
 #endif

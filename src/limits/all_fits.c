@@ -71,8 +71,14 @@ static void find_known_effects(tek_extrapolation *extrapolation, tek_result *res
         }
         result->one_loop = fits->one_loop[0];
     }
-    if (extrapolation->table.is_at_infinite_n) {
-        result->one_loop = tek_component_one_loop_at_infinite_n(result->dataset, result->index);
+    /* The integral is dear, and a loop's sets of planes share it. */
+    if (extrapolation->table.is_at_infinite_n && !arena->failed) {
+        const bool is_like_whole =
+            !tek_is_whole(result) &&
+            memcmp(fits->one_loop, result->whole->fits->one_loop, count * sizeof(double)) == 0;
+        result->one_loop =
+            is_like_whole ? result->whole->one_loop
+                          : tek_component_one_loop_at_infinite_n(result->dataset, result->index);
     }
 }
 
