@@ -12,7 +12,11 @@ START_TEST(the_tutorial_runs_and_finds_the_analytic_values)
 {
     shell_ok("make -s -C \"$SOURCE\" -o all install PREFIX=\"$PWD/opt\"");
     const char *printed = shell_ok("\"$SOURCE\"/tests/cli/tutorial.sh opt").out;
-    ck_assert(!strstr(printed, "ALARM"));
+    for (const char *alarm = printed; (alarm = strstr(alarm, "ALARM")); alarm++) {
+        /* As the tutorial says, N = 25 is barely large enough for the 2x2 loop. */
+        ck_assert_msg(strncmp(alarm, "ALARM  Judged by the exact one-loop values", 42) == 0,
+                      "%.300s", alarm);
+    }
     const char *sum = strstr(printed, "\nW = ");
     ck_assert_ptr_nonnull(sum);
     char *rest = NULL;
@@ -22,8 +26,17 @@ START_TEST(the_tutorial_runs_and_finds_the_analytic_values)
     const double three = published(0, (tek_loop){1, 1}, 3, "analytic").value;
     ck_assert_double_lt(error, 3e-6);
     ck_assert_double_eq_tol(value, 1 - 0.125 / 2 - two / 4 - three / 8, 4 * error);
+    const char *line = strstr(printed, "chi  2 ");
+    ck_assert_ptr_nonnull(line);
+    const double boosted = strtod(line + strlen("chi  2 "), NULL);
     const json_t *root = extrapolate("--in N N16.h5 N25.h5 N49.h5");
     assert_field(entry_of(root, "coefficients", "1x1", 6), "value", "error", three);
+
+    /* In the boosted coupling, chi_2 is that of the Creutz ratio of the limits, less chi_1/8. */
+    const json_t *two_loops = entry_of(root, "creutz", "2x2", 4);
+    const double one_loop = number_in(entry_of(root, "creutz", "2x2", 2), "value");
+    ck_assert_double_eq_tol(boosted, number_in(two_loops, "value") - one_loop / 8,
+                            4 * number_in(two_loops, "error"));
 
     ck_assert_str_eq(shell_ok("cat submitted.txt").out,
                      "INPUT=cluster.ini\nKEY=N\nVALUES=(25 49 121)\n");
