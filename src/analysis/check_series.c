@@ -151,7 +151,7 @@ void tek_check_step_size(tek_checker *checker)
 {
     const tek_parameters *parameters = &checker->analysis->parameters;
     const bias_summary bias = summarise_biases(checker->analysis, parameters->order >= 4 ? 4 : 2);
-    if (bias.count > 0) {
+    if (bias.count > 0 && bias.worst.component) {
         const int power = tek_scheme_of(parameters->integrator)->order;
         tek_say(checker->health, "step_size", TEK_NOTE,
                 "The step-size bias is likely to exceed the statistical error of %d coefficient%s, "

@@ -52,7 +52,7 @@ void tek_fit_variance_ansatz(tek_analysis *analysis)
     if (points == 0) {
         points = gather_variances(analysis, INFINITY, orders, orders + most);
     }
-    double constant = NAN, slope = NAN, covariance[3], squares;
+    double constant = NAN, slope = NAN, covariance[3] = {0}, squares = 0;
     if (points > 1) {
         gsl_fit_linear(orders, 1, orders + most, 1, (size_t)points, &constant, &slope, covariance,
                        covariance + 1, covariance + 2, &squares);

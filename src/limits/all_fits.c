@@ -38,7 +38,8 @@ static tek_fits *find_in_all(tek_extrapolation *extrapolation, const tek_result 
     }
     tek_arena *arena = &extrapolation->table.arena;
     const tek_fits fits = {
-        .in = tek_arena_copy(arena, in, (size_t)extrapolation->ensemble_count * sizeof *in)};
+        .in = tek_arena_copy(arena, in,
+                             (size_t)extrapolation->ensemble_count * sizeof(tek_result *))};
     return tek_arena_copy(arena, &fits, sizeof fits);
 }
 

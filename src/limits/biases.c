@@ -127,10 +127,11 @@ static tek_bias flux_bias(const tek_fitting *fitting, tek_estimate limit)
     const tek_result *result = fitting->target.result;
     const tek_parameters *common = &extrapolation->common;
     const int order = fitting->target.order;
-    double growth = order % 2 == 0 ? finite_size_growth(order / 2) : 0, effects[TEK_MAX_ENSEMBLES];
+    double growth = order % 2 == 0 ? finite_size_growth(order / 2) : 0;
     for (int ell = 2; !tek_is_perturbative(common) && ell <= TEK_TRUSTED_LOOPS; ell++) {
         growth += finite_size_growth(ell) * pow(common->lambda, ell);
     }
+    double effects[TEK_MAX_ENSEMBLES] = {0};
     for (int i = 0; growth > 0 && i < extrapolation->ensemble_count; i++) {
         const tek_parameters *parameters = &extrapolation->ensembles[i].parameters;
         effects[i] = growth * 8 * (result->one_loop - result->fits->one_loop[i]) *

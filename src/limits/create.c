@@ -159,10 +159,11 @@ static tek_status add_companion(tek_extrapolation *extrapolation, int *taken, te
                                                      .analysis = extrapolation->options.analysis};
     }
     other->suits = variable->varies_lambda ? extrapolation->suits : NULL;
-    tek_status status = tek_find_fit(&other->fit, &other->options, error);
-    if (status != TEK_OK) {
-        return status;
+    const tek_fit *fit;
+    if (tek_find_fit(&fit, &other->options, error) != TEK_OK) {
+        return TEK_BAD_INPUT;
     }
+    other->fit = fit;
     take_ensembles(other, extrapolation->ensembles + *taken,
                    extrapolation->ensembles + extrapolation->all_ensemble_count);
     *taken += other->ensemble_count;
@@ -200,9 +201,11 @@ static tek_status analyse(tek_ensemble *ensemble, const tek_analysis_options *op
 static tek_status fill(tek_extrapolation *extrapolation, const char *const *paths, int path_count,
                        tek_error *error)
 {
-    tek_status status = tek_find_fit(&extrapolation->fit, &extrapolation->options, error);
+    const tek_fit *fit;
+    tek_status status = tek_find_fit(&fit, &extrapolation->options, error);
     if (status == TEK_OK) {
-        extrapolation->suits = extrapolation->fit->suits;
+        extrapolation->fit = fit;
+        extrapolation->suits = fit->suits;
         status = tek_sort_files(&extrapolation->ensembles, &extrapolation->all_ensemble_count,
                                 paths, path_count, &extrapolation->table.arena, error);
     }

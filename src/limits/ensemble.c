@@ -45,7 +45,7 @@ static void place_file(tek_ensemble **ensembles, int *count, const char *path,
     if (i == *count && (*ensembles = tek_arena_grow(arena, *ensembles, i, sizeof **ensembles))) {
         (*ensembles)[(*count)++].parameters = *parameters;
     }
-    if (arena->failed) {
+    if (!*ensembles) {
         return;
     }
     tek_ensemble *own = &(*ensembles)[i];

@@ -18,10 +18,10 @@ typedef struct {
     const char *argument; /* "ROWS", or NULL for a flag */
     const char *help;
     unsigned takers;
+    bool is_repeated; /* it may be given several times */
     /* Gets a copy of the argument, which it may change and keep. */
     tek_status (*read)(tek_request *request, char *text, tek_error *error);
-    size_t field;     /* without `read`: of the text or the flag, in tek_extrapolation_options */
-    bool is_repeated; /* it may be given several times */
+    size_t field; /* without `read`: of the text or the flag, in tek_extrapolation_options */
 } tek_request_option;
 
 enum { TEK_MOST_REQUEST_OPTIONS = 24 };
