@@ -18,12 +18,13 @@ static bool fluctuates(const tek_result *result, int order)
 
 static bool should_vanish(const tek_result *result, int order)
 {
-    return order >= result->orders.lowest && !tek_is_main_order(result, order);
+    return order >= result->orders.lowest && !tek_is_main_order(result, order) &&
+           tek_is_chosen(result->list->table, order);
 }
 
 static bool is_known(const tek_result *result, int order)
 {
-    return order == 2 && !isnan(result->one_loop);
+    return order == 2 && !isnan(result->one_loop) && tek_is_chosen(result->list->table, order);
 }
 
 static tek_table *begin_table(tek_document *document, const tek_result_list *list, unsigned style,
@@ -85,8 +86,10 @@ static void coefficient_row(tek_table *table, const tek_result *result, int orde
 {
     const tek_coefficient *c = rows_of(result, order);
     tek_table_put(table, c->best);
-    if (has_exact_values(result->list)) {
-        tek_table_cell(table, order == 2 ? "%.8f" : "", result->one_loop);
+    if (has_exact_values(result->list) && order == 2) {
+        tek_table_cell(table, "%.8f", result->one_loop);
+    } else if (has_exact_values(result->list)) {
+        tek_table_blank(table);
     }
     for (const tek_result *part = result; (part = tek_next_part(part));) {
         tek_table_put(table, &part->at[order]);

@@ -1,4 +1,5 @@
 /* What `extrapolate` shows to people, section by section. */
+#include "derived/formula.h"
 #include "report/extrapolation.h"
 
 enum { PLOTTED_GROUPS = 6 };
@@ -13,7 +14,9 @@ static void show_fits(tek_document *document, const tek_extrapolation *extrapola
              list->is_fitted && (result = tek_result_to_plot(list, place, TEK_MOST_PLOTTED));
              place++) {
             if (result != first) {
-                tek_document_add(document, TEK_FOLD, "%s", result->component->name);
+                tek_document_add(document, TEK_FOLD, "%s",
+                                 list->is_measured || !list->symbol ? result->component->name
+                                                                    : tek_spelling_of(result).text);
             }
             tek_draw_fits(document, extrapolation, result);
             if (result != first) {

@@ -2,11 +2,12 @@
 #include <gsl/gsl_sort.h>
 
 #include "chain/scheme.h"
+#include "format/escape.h"
 #include "input/keys.h"
 #include "limits/steps.h"
 #include "report/extrapolation.h"
 
-enum { CURVE_POINTS = 40 };
+enum { CURVE_POINTS = 40, LONGEST_Y_LABEL = 32 };
 
 const char *tek_describe_points(tek_document *document, const tek_extrapolation *extrapolation,
                                 const bool *used)
@@ -34,6 +35,12 @@ const char *tek_describe_points(tek_document *document, const tek_extrapolation 
                                       values[i]);
             }
         }
+        if (keys[k] == TEK_KEY(lambda) && count > 0) {
+            text = tek_arena_text(&document->arena,
+                                  values[0] < values[count - 1] ? "%s (b = %.4g to %.4g)"
+                                                                : "%s (b = %.4g)",
+                                  text, 1 / values[0], 1 / values[count - 1]);
+        }
     }
     return text;
 }
@@ -50,22 +57,30 @@ typedef struct {
     tek_estimate y[CURVE_POINTS + 1];
 } drawing;
 
+/* A built-in quantity shares its name with the result that it is made of, so it adds its list's. */
+static const char *file_name_of(tek_document *document, const tek_result *result)
+{
+    return result->dataset && !result->list->is_measured
+               ? tek_arena_text(&document->arena, "%s-%s", result->list->name,
+                                result->component->name)
+               : result->component->name;
+}
+
 /* With a group of 0 or more, it is of that group's own step limit. */
 static void begin(drawing *d, const char *prefix, tek_axes axes, const char *against, int group)
 {
     const tek_target target = d->target;
     const tek_result *named = group < 0 ? target.result : target.result->fits->in[0];
-    axes.y_label = tek_arena_text(&d->document->arena, "%s%s",
-                                  target.imaginary      ? "Im "
-                                  : target.result->imag ? "Re "
-                                                        : "",
-                                  tek_symbol_of(d->document, named, target.order));
-    d->figure =
-        tek_document_figure(d->document, axes, "%s-%s%s%s-order%d-%s", prefix,
-                            named->dataset && !named->list->is_measured ? named->list->name : "",
-                            named->dataset && !named->list->is_measured ? "-" : "",
-                            named->component->name, target.order, target.imaginary ? "im" : "re");
-    tek_figure_title(d->figure, "%s against %s", axes.y_label, against);
+    const char *symbol = tek_arena_text(&d->document->arena, "%s%s",
+                                        target.imaginary      ? "Im "
+                                        : target.result->imag ? "Re "
+                                                              : "",
+                                        tek_symbol_of(d->document, named, target.order));
+    axes.y_label = tek_count_characters(symbol) <= LONGEST_Y_LABEL ? symbol : "value";
+    d->figure = tek_document_figure(d->document, axes, "%s-%s-order%d-%s", prefix,
+                                    file_name_of(d->document, named), target.order,
+                                    target.imaginary ? "im" : "re");
+    tek_figure_title(d->figure, "%s against %s", symbol, against);
     tek_curve_of(&d->curve, d->extrapolation, target, group);
 }
 
@@ -257,8 +272,8 @@ static void draw_couplings(drawing *d, bool reduced)
     const char *beyond =
         tek_series_sign(result, 1) < 0 ? "(1 − W − Ŵ_1λ) / λ^2" : "the terms from λ^2 on, over λ^2";
     d->figure = tek_document_figure(
-        d->document, (tek_axes){"λ", reduced ? beyond : symbol, .from_zero = true}, "lambda-%s%s",
-        result->component->name, reduced ? "-reduced" : "");
+        d->document, (tek_axes){"λ = 1/b", reduced ? beyond : symbol, .from_zero = true},
+        "lambda-%s%s", file_name_of(d->document, result), reduced ? "-reduced" : "");
     tek_figure_title(d->figure, "%s %s", symbol,
                      reduced ? "beyond one loop" : "against the coupling");
     tek_curve_of(&d->curve, d->extrapolation, d->target, -1);
@@ -297,6 +312,7 @@ void tek_draw_fits(tek_document *document, const tek_extrapolation *extrapolatio
                 (variable->varies_n      ? draw_sizes
                  : variable->varies_flux ? draw_fluxes
                                          : draw_steps)(&d);
+                tek_name_coupling(document, d.figure, result->list);
             }
         }
     }
@@ -320,12 +336,11 @@ void tek_draw_variance_law(tek_document *document, const tek_extrapolation *extr
     for (int place = 0, order; (order = tek_order_to_plot(result, place, TEK_MOST_PLOTTED)) >= 0;
          place++) {
         const tek_number *c = &result->fits->variances[order].c;
+        const char *key = result->orders.highest > 0
+                              ? tek_arena_text(&document->arena, "ℓ = %g", order / 2.0)
+                              : "measured";
         for (int line = 0; line <= 1; line++) {
-            tek_figure_series(figure, line ? TEK_LINE : TEK_POINTS, place,
-                              line                         ? ""
-                              : result->orders.highest > 0 ? "ℓ = %g"
-                                                           : "measured",
-                              order / 2.0);
+            tek_figure_series(figure, line ? TEK_LINE : TEK_POINTS, place, "%s", line ? "" : key);
             for (int i = 0; i < extrapolation->ensemble_count; i++) {
                 const double n = extrapolation->ensembles[i].parameters.n;
                 const tek_estimate variance =

@@ -122,7 +122,8 @@ static void put_limit(const builder *build, tek_target target)
     const tek_extrapolation *extrapolation = build->extrapolation;
     const tek_result *result = target.result;
     const tek_limit *real = tek_limit_of(target), *imag = tek_limit_of(imaginary_part(target));
-    tek_record entry = begin_entry(build, result->list->is_measured ? "fit" : "derived", target);
+    tek_record entry =
+        begin_entry(build, result->list->is_measured ? "fit" : result->list->kind, target);
     put_fits(entry, real, imag);
     tek_put_estimate(entry, "slope", "slope_error", real->slope);
     put_step_terms(entry, extrapolation, real);
@@ -207,7 +208,7 @@ void tek_put_extrapolation(tek_record top, const tek_extrapolation *extrapolatio
 #define LAST_COLUMNS                                                                               \
     "slope,slope_error,probability,gain,ratio=ratios.value,ratio_error=ratios.error,"              \
     "ratio_alarms=ratios.alarms,creutz=creutz.value,creutz_error=creutz.error,"                    \
-    "creutz_alarms=creutz.alarms,dataset,component,model,files,version,alarms,imag_alarms"
+    "creutz_alarms=creutz.alarms,dataset,component,model,files,version,alarms,imag_alarms,b"
 
 const char *tek_extrapolation_columns(const tek_extrapolation *extrapolation)
 {

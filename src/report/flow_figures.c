@@ -39,7 +39,9 @@ void tek_plot_flow(tek_document *document, const tek_result_list *couplings)
         document, (tek_axes){.x_label = is_series ? "ln t" : "t", .y_label = "t²⟨E⟩/N"},
         "flow-energy");
     tek_figure_title(figure, "The flowed energy density%s", is_series ? " at one loop" : "");
-    add_curves(figure, table, tek_flow_energy.list, is_series ? 2 : 0, is_series);
+    if (!is_series || tek_is_chosen(table, 2)) {
+        add_curves(figure, table, tek_flow_energy.list, is_series ? 2 : 0, is_series);
+    }
     for (int place = 0, order;
          (order = tek_order_to_plot(couplings->first, place, TEK_MOST_PLOTTED)) >= 0; place++) {
         const char *name =

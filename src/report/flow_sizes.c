@@ -94,6 +94,9 @@ void tek_show_flow_sizes(tek_document *document, const tek_extrapolation *extrap
     bool used[TEK_MAX_ENSEMBLES] = {0};
     for (int i = 0; i < extrapolation->flow_comparison_count; i++) {
         const tek_flow_comparison row = extrapolation->flow_comparisons[i];
+        if (row.loops > 0 && !tek_is_chosen(&extrapolation->table, 2 * row.loops + 2)) {
+            continue;
+        }
         if (!table || row.loops != loops) {
             table = begin_table(document, extrapolation, &row);
         }

@@ -2,10 +2,11 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "derived/derived.h"
 #include "observables/wilson.h"
 #include "report/results.h"
 
-enum { MOST_AGAINST_INVERSE = 10, MOST_SERIES = 6, MOST_CHOSEN = TEK_COLOURS };
+enum { MOST_AGAINST_INVERSE = 10, MOST_SERIES = 6, MOST_CHOSEN = TEK_COLOURS, LONGEST_LABEL = 24 };
 
 int tek_spread(int place, int most, int count)
 {
@@ -31,7 +32,7 @@ const tek_result *tek_result_to_plot(const tek_result_list *list, int place, int
 /* An exact number has nothing to show. */
 int tek_order_to_plot(const tek_result *result, int place, int most)
 {
-    int orders[TEK_MAX_ORDER + 1], count = 0;
+    int orders[TEK_MAX_ORDER + 1] = {0}, count = 0;
     for (int order = 0; order <= result->orders.highest; order++) {
         orders[count] = order;
         count += tek_is_shown(result, order) && !tek_is_exact(&result->at[order]);
@@ -46,28 +47,49 @@ bool tek_is_loop(const tek_result *result)
     return result->dataset && result->dataset->observable == &tek_wilson_loops;
 }
 
-const char *tek_label_of(tek_document *document, const tek_result *result)
+/* The text for gnuplot, cut short. */
+static const char *escape(tek_document *document, const char *name, size_t longest)
 {
-    enum { LONGEST = 24 };
-    const char *label = "", *name = result->component->name;
-    for (int i = 0; name[i] && i < LONGEST; i++) {
+    const char *label = "";
+    size_t i = 0;
+    for (; name[i] && (i < longest || (name[i] & 0xc0) == 0x80); i++) {
         bool times = name[i] == 'x' && i > 0 && isdigit((unsigned char)name[0]);
-        const char *escape = strchr("_^@&~{}\\", name[i]) ? "\\" : "";
+        const char *guard = strchr("_^@&~{}\\", name[i]) ? "\\" : "";
         label = times ? tek_arena_text(&document->arena, "%s×", label)
-                      : tek_arena_text(&document->arena, "%s%s%c", label, escape, name[i]);
+                      : tek_arena_text(&document->arena, "%s%s%c", label, guard, name[i]);
     }
-    return strlen(name) > LONGEST ? tek_arena_text(&document->arena, "%s…", label) : label;
+    return name[i] ? tek_arena_text(&document->arena, "%s…", label) : label;
 }
 
+const char *tek_label_of(tek_document *document, const tek_result *result)
+{
+    return escape(document, result->component->name, LONGEST_LABEL);
+}
+
+/* A built-in quantity shares its label with the result that it is made of, so it adds its own. */
 const char *tek_symbol_of(tek_document *document, const tek_result *result, int order)
 {
-    const char *label = tek_label_of(document, result);
+    const char *label = tek_label_of(document, result), *symbol = result->list->symbol;
     const bool is_loop = result->component->negated && result->list->is_measured;
+    if (!result->list->is_measured && result->dataset && symbol && *symbol) {
+        label = tek_arena_text(&document->arena, "%s(%s)", escape(document, symbol, LONGEST_LABEL),
+                               label);
+    }
     if (result->orders.highest == 0) {
         return tek_arena_text(&document->arena, is_loop ? "W(%s)" : "%s", label);
     }
     return is_loop ? tek_arena_text(&document->arena, "Ŵ_{%g}(%s)", order / 2.0, label)
                    : tek_arena_text(&document->arena, "%s at ℓ = %g", label, order / 2.0);
+}
+
+void tek_name_coupling(tek_document *document, tek_figure *figure, const tek_result_list *list)
+{
+    static const char words[] = "where X is ";
+    const char *coupling = list ? strstr(list->title, words) : NULL;
+    if (coupling) {
+        tek_figure_subject(figure, "%s; in %s", figure->subject,
+                           escape(document, coupling + strlen(words), 2 * LONGEST_LABEL));
+    }
 }
 
 /* A path is too long for a file's name, so the datasets after the loops number their results. */
@@ -91,10 +113,12 @@ void tek_plot_number(tek_figure *figure, double x, const tek_number *number)
 void tek_plot_sizes(tek_document *document, const tek_result_list *list, const char *name)
 {
     const bool are_loops = list->is_measured && list->first->component->negated;
-    const tek_axes axes = {"ℓ", are_loops ? "|Ŵ_{ℓ}|" : "size", .log_y = true, .whole_x = true};
+    const tek_axes axes = {"ℓ", are_loops ? "|Ŵ_{ℓ}|" : "|coefficient|", .log_y = true,
+                           .whole_x = true};
     tek_figure *figure = tek_document_figure(document, axes, "%s", name);
     tek_figure_title(figure, "%.*s, where two errors from zero", (int)strcspn(list->title, ":"),
                      list->title);
+    tek_name_coupling(document, figure, list);
     const tek_result *result;
     for (int place = 0; (result = tek_result_to_plot(list, place, TEK_MOST_PLOTTED)); place++) {
         tek_figure_series(figure, TEK_POINTS, place, "%s", tek_label_of(document, result));
@@ -156,79 +180,100 @@ static void plot_creutz_ratios(tek_document *document, const tek_result_list *li
     }
 }
 
-/* `first` is followed by the same quantity at the other couplings, which are its first field. */
-static void plot_remainder(tek_document *document, const tek_result *first, int couplings)
+/* In the lists of sums and remainders, a quantity has a result for each coupling in a row. Their
+ * first field is lambda. */
+static const tek_result *next_coupling(const tek_result *at)
 {
-    const char *name = first->component->name, *label = tek_label_of(document, first);
-    const char *y_label = "|measured − series up to order ℓ|";
-    tek_figure *by_order =
-        tek_document_figure(document, (tek_axes){"ℓ", y_label, .log_y = true, .whole_x = true},
-                            "remainder-%s-order", name);
-    tek_figure *by_coupling = tek_document_figure(document, (tek_axes){"λ", y_label, .log_y = true},
-                                                  "remainder-%s-lambda", name);
-    tek_figure_title(by_order, "Remainder of %s, order by order", label);
-    tek_figure_title(by_coupling, "Remainder of %s against the coupling", label);
-    const tek_result *at = first;
-    for (int i = 0, place = 0; i < couplings; i++, at = at->next) {
-        if (i == tek_spread(place, MOST_SERIES, couplings)) {
-            tek_figure_series(by_order, TEK_POINTS, place++, "λ = %g, b = %.3g", at->fields->number,
-                              1 / at->fields->number);
-            for (int order = 2; order <= at->orders.highest; order += 2) {
-                tek_plot_number(by_order, order / 2.0, &at->at[order]);
+    return at->next && at->next->component == at->component ? at->next : NULL;
+}
+
+static const tek_result *next_quantity(const tek_result *at)
+{
+    while (next_coupling(at)) {
+        at = at->next;
+    }
+    return tek_next_shown(at->list, at);
+}
+
+/* A few quantities of each dataset, and a few of the user's series. */
+static void plot_few(tek_document *document, const tek_result_list *list,
+                     void (*plot)(tek_document *document, const tek_result *first))
+{
+    for (const tek_result *at = tek_next_shown(list, NULL), *end = at; at;) {
+        int count = 0;
+        for (; end && end->dataset == at->dataset; end = next_quantity(end)) {
+            count++;
+        }
+        for (int i = 0, place = 0; at && at != end; at = next_quantity(at), i++) {
+            if (i == tek_spread(place, TEK_MOST_PLOTTED, count)) {
+                plot(document, at);
+                place++;
             }
         }
     }
+}
+
+static void add_couplings(tek_document *document, tek_figure *figure, const tek_result *first)
+{
+    int count = 0, i = 0, place = 0;
+    for (const tek_result *at = first; at; at = next_coupling(at)) {
+        count++;
+    }
+    for (const tek_result *at = first; at; at = next_coupling(at)) {
+        if (i++ != tek_spread(place, MOST_SERIES, count)) {
+            continue;
+        }
+        tek_figure_series(figure, TEK_POINTS, place++, "λ = %.4g, b = %.4g", at->fields->number,
+                          1 / at->fields->number);
+        for (int order = 2; order <= at->orders.highest; order += 2) {
+            if (tek_is_shown(at, order)) {
+                tek_plot_number(figure, order / 2.0, &at->at[order]);
+            }
+        }
+    }
+    if (!first->dataset) {
+        tek_name_coupling(document, figure, tek_list_named(first->list->table, TEK_DERIVED_LIST));
+    }
+}
+
+static void plot_remainder(tek_document *document, const tek_result *first)
+{
+    const char *name = first->component->name, *label = tek_label_of(document, first);
+    tek_axes axes = {"ℓ", "|measured − series up to order ℓ|", .log_y = true, .whole_x = true};
+    tek_figure *figure = tek_document_figure(document, axes, "remainder-%s-order", name);
+    tek_figure_title(figure, "Remainder of %s, order by order", label);
+    add_couplings(document, figure, first);
+    const char *subject = figure->subject;
+    axes = (tek_axes){"λ = 1/b", axes.y_label, .log_y = true};
+    figure = tek_document_figure(document, axes, "remainder-%s-lambda", name);
+    tek_figure_title(figure, "Remainder of %s against the coupling", label);
+    figure->subject = subject;
     for (int place = 0, order; (order = tek_order_to_plot(first, place, MOST_SERIES)) >= 0;
          place++) {
-        tek_figure_series(by_coupling, TEK_POINTS, place, "ℓ = %d", order / 2);
-        at = first;
-        for (int i = 0; i < couplings; i++, at = at->next) {
-            tek_plot_number(by_coupling, at->fields->number, &at->at[order]);
+        tek_figure_series(figure, TEK_POINTS, place, "ℓ = %d", order / 2);
+        for (const tek_result *at = first; at; at = next_coupling(at)) {
+            tek_plot_number(figure, at->fields->number, &at->at[order]);
         }
     }
 }
 
 static void plot_remainders(tek_document *document, const tek_result_list *list)
 {
-    int couplings = 0, count = 0;
-    for (const tek_result *result = NULL; (result = tek_next_shown(list, result)); count++) {
-        couplings += result->component == tek_next_shown(list, NULL)->component;
-    }
-    const tek_result *result = NULL;
-    for (int i = 0, place = 0; couplings > 0 && (result = tek_next_shown(list, result)); i++) {
-        if (i == couplings * tek_spread(place, TEK_MOST_PLOTTED, count / couplings)) {
-            plot_remainder(document, result, couplings);
-            place++;
-        }
-    }
+    plot_few(document, list, plot_remainder);
 }
 
-/* A figure for each series, with its partial sums at each coupling. */
+static void plot_sum(tek_document *document, const tek_result *first)
+{
+    const char *label = tek_label_of(document, first);
+    tek_figure *figure = tek_document_figure(document, (tek_axes){"ℓ", label, .whole_x = true},
+                                             "sum-%s", first->component->name);
+    tek_figure_title(figure, "%s summed up to order ℓ", label);
+    add_couplings(document, figure, first);
+}
+
 static void plot_sums(tek_document *document, const tek_result_list *list)
 {
-    tek_figure *figure = NULL;
-    const tek_component *last = NULL;
-    int figures = 0, colour = 0;
-    for (const tek_result *sums = list->first; sums; sums = sums->next, colour++) {
-        if (sums->component != last && figures++ == TEK_MOST_PLOTTED) {
-            return;
-        }
-        if (!figure || sums->component != last) {
-            const char *label = tek_label_of(document, sums);
-            figure = tek_document_figure(document, (tek_axes){"ℓ", label, .whole_x = true},
-                                         "sum-%s", sums->component->name);
-            tek_figure_title(figure, "%s summed up to order ℓ", label);
-            last = sums->component;
-            colour = 0;
-        }
-        tek_figure_series(figure, TEK_POINTS, colour % TEK_COLOURS, "λ = %.4g, b = %.4g",
-                          sums->fields->number, 1 / sums->fields->number);
-        for (int order = 2; colour < TEK_COLOURS && order <= sums->orders.highest; order += 2) {
-            if (tek_is_shown(sums, order)) {
-                tek_plot_number(figure, order / 2.0, &sums->at[order]);
-            }
-        }
-    }
+    plot_few(document, list, plot_sum);
 }
 
 /* By the list's `figure`. Any other gets the sizes of its coefficients. */

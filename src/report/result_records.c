@@ -25,7 +25,7 @@ static void put_field(tek_record entry, const tek_field *field, int order)
     } else {
         tek_put_number(entry, field->name, field->at ? field->at[order].value : field->number);
     }
-    if (field->has_error) {
+    if (field->at && field->has_error) {
         char name[64];
         snprintf(name, sizeof name, "%s_error", field->name);
         tek_put_number(entry, name, field->at[order].error);
@@ -110,7 +110,7 @@ static void add_entries(tek_record record, const tek_result_list *list, entry_li
             const tek_number *number = &result->at[order];
             if (tek_is_main_order(result, order) && (number->changes || !list->is_measured) &&
                 (entries->numbers = tek_arena_grow(arena, entries->numbers, entries->count,
-                                                   sizeof *entries->numbers))) {
+                                                   sizeof(const tek_number *)))) {
                 tek_put_result(tek_put_entry(record, "entries"), result, order);
                 entries->numbers[entries->count++] = number;
             }

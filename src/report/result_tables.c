@@ -17,12 +17,17 @@ const tek_result *tek_next_part(const tek_result *result)
     return result->next && !tek_is_whole(result->next) ? result->next : NULL;
 }
 
+bool tek_is_chosen(const tek_result_table *table, int order)
+{
+    return !table->chosen_orders || table->chosen_orders[order];
+}
+
 bool tek_is_shown(const tek_result *result, int order)
 {
-    const bool *chosen = result->list->table->chosen_orders;
     const bool is_empty = order == 0 && !result->list->is_measured && result->orders.highest > 0 &&
                           tek_is_exact(result->at) && result->at->value == 0;
-    return tek_is_main_order(result, order) && !is_empty && (!chosen || chosen[order]);
+    return tek_is_main_order(result, order) && !is_empty &&
+           tek_is_chosen(result->list->table, order);
 }
 
 void tek_table_put(tek_table *table, const tek_number *number)
@@ -44,14 +49,22 @@ static bool has_orders(const tek_result_list *list)
     return list->first && list->first->orders.highest + list->table->order > 0;
 }
 
+/* "loop" or "path" if that is all that the name says. */
+static const char *heading_of(const tek_result *result)
+{
+    const tek_component *name = result ? result->whole->component : NULL;
+    return name && strcmp(name->name, name->tags[0].text) == 0 ? name->tags[0].field : "name";
+}
+
+/* A long table is cut at each name, unless that would leave only a few rows to each piece. */
 tek_table *tek_begin_table(tek_document *document, const tek_result_list *list, unsigned style,
                            const char *title)
 {
-    tek_table *table = tek_document_table(document, style | TEK_GROUPED, "%s", title);
-    const tek_component *first = list->first ? list->first->component : NULL;
-    tek_table_cell(table, "%s",
-                   first && strcmp(first->name, first->tags[0].text) == 0 ? first->tags[0].field
-                                                                          : "name");
+    const bool is_cut = list->is_measured || list->kind || list->table->order > 10;
+    tek_table *table =
+        tek_document_table(document, style | (is_cut ? TEK_GROUPED : 0), "%s", title);
+    const char *heading = heading_of(list->first);
+    tek_table_cell(table, "%s", strcmp(heading, heading_of(list->last)) == 0 ? heading : "name");
     if (has_orders(list)) {
         tek_table_cell(table, "ℓ");
     }

@@ -23,7 +23,8 @@ const tek_result *tek_next_shown(const tek_result_list *list, const tek_result *
 /* The part that follows this whole or part, or NULL. */
 const tek_result *tek_next_part(const tek_result *result);
 
-/* Whether tables and figures have this order. */
+/* Whether --orders lets tables and figures have this order, and whether a result's do. */
+bool tek_is_chosen(const tek_result_table *table, int order);
 bool tek_is_shown(const tek_result *result, int order);
 
 void tek_table_put(tek_table *table, const tek_number *number);
@@ -42,7 +43,7 @@ void tek_add_rows(tek_table *table, const tek_result_list *list, tek_row_filter 
                   tek_row_writer *write, const void *context);
 
 /* A table and figures for each list that is derived and was not fitted. */
-void tek_show_derived(tek_document *document, const tek_result_table *table);
+void tek_show_derived(tek_document *document, const tek_result_table *results);
 
 /* result_figures.c */
 
@@ -65,6 +66,9 @@ bool tek_is_loop(const tek_result *result);
 const char *tek_label_of(tek_document *document, const tek_result *result);
 const char *tek_symbol_of(tek_document *document, const tek_result *result, int order);
 const char *tek_file_name_of(tek_document *document, const tek_result *result);
+
+/* If the list's series are not in lambda, adds their coupling to the figure's subject. */
+void tek_name_coupling(tek_document *document, tek_figure *figure, const tek_result_list *list);
 
 /* Adds a point, and its marks to the figure. An inexact one is left out. */
 void tek_plot_number(tek_figure *figure, double x, const tek_number *number);

@@ -12,7 +12,7 @@ static int area_of(tek_loop loop)
 static void add_variance(tek_figure *figure, double x, const tek_result *loop, int order)
 {
     const tek_coefficient *c = &loop->rows->coefficients[order];
-    if (!c->trivial) {
+    if (!c->trivial && tek_is_chosen(loop->list->table, order)) {
         tek_plot_number(figure, x,
                         &(tek_number){.estimate = c->cumulants[1], .marks = c->best->marks});
     }
