@@ -44,6 +44,13 @@ report running extrapolate --in N --model running high*.h5
 report in_k extrapolate --in k N9.h5 flux.h5
 report in_lambda extrapolate --in lambda hmc*.h5 N9.h5
 
+derive=(--derive 'V_2_ = log(W(1x2)/W(2x2))' --derive 'a_name_that_is_as_long_as_names_may_ever = W(1x1)')
+report derived analyze N9.h5 "${derive[@]}" --coupling 'lambda/W(1x1)^2' --sum b=0.36,3
+report derived_high analyze high9.h5 --coupling energy --sum b=0.36,0.4
+report derived_coupling analyze hmc1.0.h5 "${derive[@]}" --flow-reference 0.005
+report derived_in_steps extrapolate --in steps N9.h5 steps.h5 --loops 1x1,2x2 --coupling boosted --sum b=1
+report derived_in_lambda extrapolate --in lambda hmc*.h5 N9.h5 "${derive[@]}" --loops 1x1 --sum b=2
+
 printf '%s\n' '\documentclass{article}\begin{document}' "$(cat inputs)" '\end{document}' >paper.tex
 for _ in 1 2; do # the second pass compares the labels
     pdflatex -interaction=nonstopmode paper.tex >/dev/null || true

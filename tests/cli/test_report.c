@@ -80,6 +80,65 @@ START_TEST(each_extrapolation_has_its_plots)
                   "lambda-1x1{,-reduced} remainder-1x1-{order,lambda}");
 }
 
+/* Writes ./out without drawing, which is fast. */
+static void write_page(const char *command)
+{
+    shell_ok("PATH= $TEKNSPT %s --report out", command);
+}
+
+START_TEST(derived_series_have_figures_that_name_them_and_their_coupling)
+{
+    write_ensemble_file("a.h5", "N=16 order=6 loops=1x1");
+    write_ensemble_file("b.h5", "N=25 order=6 loops=1x1");
+    write_ensemble_file("c.h5", "N=16 algorithm=hmc lambda=0.5 loops=1x1");
+    write_ensemble_file("d.h5", "N=25 algorithm=hmc lambda=0.5 loops=1x1");
+    assert_report("extrapolate --in N ?.h5 --derive 'F_1 = -log(W(1x1))' --coupling boosted "
+                  "--sum b=4 --orders 3",
+                  "derived sum-F_1 N-F_1-order6-re remainder-F_1-{order,lambda}");
+    shell_ok("cd out && ! grep -L 'in λ/W(1x1)' derived.gp *F_1*.gp | grep .");
+    shell_ok("cd out && ! grep 'Ŵ' *F_1*.gp && ! grep 'in λ/W' N-1x1*.gp");
+    shell_ok("cd out && grep -F 'F\\_1 at ℓ = 3 against' N-F_1-order6-re.gp");
+    shell_ok("cd out && grep 'λ = 0.25, b = 4' sum-F_1.gp && grep -F '0.5 (b = 2)' derived.gp");
+}
+
+START_TEST(a_path_takes_no_figure_of_a_remainder_from_the_loops)
+{
+#define MANY "N=25 loops=1x1,2x1,2x2,3x2,3x3,4x4 paths=+1+2+3-1-2-3 thermalization=2 trajectories=9"
+    shell_ok("$TEKNSPT run " MANY " order=4 steps=2 measurements=1 output=a.h5");
+    shell_ok("$TEKNSPT run " MANY " algorithm=hmc lambda=1 output=b.h5");
+    write_page("extrapolate --in lambda --degree 2 a.h5 b.h5");
+    shell_ok("ls out/remainder-{1x1,2x2,3x2,4x4,+1+2+3-1-2-3}-{order,lambda}.gp");
+}
+
+START_TEST(orders_gives_the_four_loop_figure_of_an_eight_loop_run)
+{
+    write_renormalon_file("a.h5", "N=16 order=16 loops=1x1");
+    write_renormalon_file("b.h5", "N=25 order=16 loops=1x1");
+    const char *command = _i ? "extrapolate --in N a.h5 b.h5" : "analyze a.h5";
+    const char *figure = _i ? "N-1x1-order8-re.gp" : "history-1x1-order8.gp";
+    write_page(command);
+    shell_ok("test ! -e out/%s", figure);
+    shell_ok("rm -r out && PATH= $TEKNSPT %s --orders 4 --details --report out >text && ls out/%s",
+             command, figure);
+    shell_ok("! ls out | grep -E 'order[0-9]+' | grep -v order8");
+    ck_assert_str_eq(shell_ok("awk '$1 == \"1x1\" {print $2}' text | sort -u").out, "4\n");
+    shell_ok("for form in --covariance --csv; do "
+             "cmp <($TEKNSPT %s $form) <($TEKNSPT %s $form --orders 4) || exit; done",
+             command, command);
+}
+
+START_TEST(a_fit_of_ten_loops_is_short_and_keeps_the_rest_for_the_details)
+{
+#define TEN "order=8 loops=1x1,1x2,1x3,1x4,2x2,2x3,2x4,3x3,3x4,4x4"
+    write_ensemble_file("a.h5", "N=25 " TEN);
+    write_ensemble_file("b.h5", "N=49 " TEN);
+    write_ensemble_file("c.h5", "N=81 " TEN);
+    shell_ok("$TEKNSPT extrapolate --in N ?.h5 >brief && test $(wc -l <brief) -le 70");
+    shell_ok("$TEKNSPT extrapolate --in N ?.h5 --details >all && ! diff brief all | grep '^<'");
+    shell_ok("for title in Slopes Imaginary Creutz Variance 'each order over'; do "
+             "grep -q \"$title\" all && ! grep \"$title\" brief || exit; done");
+}
+
 START_TEST(names_of_files_and_folders_stay_text)
 {
     const char *name = "<b>&'\"`echo x`$x%s,\xff.h5";
@@ -114,6 +173,10 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_non_perturbative_run_has_a_report);
     tcase_add_test(tests, order_70_with_20_loops_gives_a_page_of_bounded_size);
     tcase_add_test(tests, each_extrapolation_has_its_plots);
+    tcase_add_test(tests, derived_series_have_figures_that_name_them_and_their_coupling);
+    tcase_add_test(tests, a_path_takes_no_figure_of_a_remainder_from_the_loops);
+    tcase_add_loop_test(tests, orders_gives_the_four_loop_figure_of_an_eight_loop_run, 0, 2);
+    tcase_add_test(tests, a_fit_of_ten_loops_is_short_and_keeps_the_rest_for_the_details);
     tcase_add_loop_test(tests, names_of_files_and_folders_stay_text, 0, 2);
     tcase_add_loop_test(tests, without_gnuplot_the_tables_are_written_and_a_message_says_so, 0, 2);
 }

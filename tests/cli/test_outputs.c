@@ -1,0 +1,43 @@
+/* Derived results in the outputs of both commands. The checks are in check_outputs.py. */
+#include "support/command.h"
+#include "support/ensembles.h"
+#include "support/suite.h"
+
+#define CHECK "/usr/bin/python3 \"$SOURCE/tests/cli/check_outputs.py\" "
+#define LOOPS "loops=1x1,1x2,2x2 "
+#define DERIVE " --derive 'V_2 = log(W(1x2)/W(2x2))' --coupling boosted --sum b=0.5,2"
+
+static const char *const commands[] = {
+    "analyze a.h5", "extrapolate --in steps a.h5 fine.h5", "extrapolate --in N a.h5 large.h5",
+    "extrapolate --in k a.h5 flux.h5", "extrapolate --in lambda a.h5 weak.h5 strong.h5"};
+enum { COMMANDS = sizeof commands / sizeof *commands };
+
+START_TEST(csv_has_the_derived_lines_and_loops_only_hides)
+{
+    write_ensemble_file("a.h5", LOOPS "N=16 order=6 steps=6");
+    write_ensemble_file("fine.h5", LOOPS "N=16 order=6 steps=8");
+    write_ensemble_file("large.h5", LOOPS "N=25 order=6");
+    write_ensemble_file("flux.h5", LOOPS "N=16 k=3 order=6");
+    write_ensemble_file("weak.h5", LOOPS "N=16 algorithm=hmc lambda=0.5");
+    write_ensemble_file("strong.h5", LOOPS "N=16 algorithm=hmc lambda=1");
+    shell_ok(CHECK "lines $TEKNSPT %s" DERIVE, commands[_i]);
+    shell_ok(CHECK "loops $TEKNSPT %s" DERIVE, commands[_i]);
+}
+
+START_TEST(the_flow_scales_and_the_flow_coupling_have_limits)
+{
+    shell_ok("for n in 9 16 25; do $TEKNSPT run N=$n algorithm=hmc lambda=2 steps=4 loops=1x1 "
+             "flow=0.04,0.06,0.08,0.1 flow_every=1 thermalization=20 trajectories=120 "
+             "output=N$n.h5 || exit; done");
+    shell_ok(CHECK "flow $TEKNSPT N*.h5");
+    shell_ok("PATH= $TEKNSPT extrapolate --in N N*.h5 --flow-reference 0.006 --report out");
+    shell_ok("cd out && ls N-t0_0.006_plaquette-order0-re.gp && grep -F 'lambda = 2 (b = 0.5)' "
+             "flow-energy.gp && grep -F 'flow\\_coupling(t=0.1 clover)' N-flow_coupling-*.gp");
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
+    tcase_add_loop_test(tests, csv_has_the_derived_lines_and_loops_only_hides, 0, COMMANDS);
+    tcase_add_test(tests, the_flow_scales_and_the_flow_coupling_have_limits);
+}
