@@ -5,6 +5,7 @@
 
 #include "base/parameters.h"
 #include "support/command.h"
+#include "support/ensembles.h"
 #include "support/suite.h"
 
 /* Writes to `path` the page's one C example that holds `words`. */
@@ -110,9 +111,79 @@ START_TEST(the_product_of_traces_equals_a_users_observable_in_every_ring_and_lay
     }
 }
 
+static void write_sizes(void)
+{
+    write_ensemble_file("N16.h5", "N=16 order=4 loops=1x1,1x2,2x2");
+    write_ensemble_file("N25.h5", "N=25 order=4 loops=1x1,1x2,2x2");
+    write_ensemble_file("N49.h5", "N=49 order=4 loops=1x1,1x2,2x2");
+}
+
+START_TEST(a_derived_quantity_is_one_row)
+{
+    extract("for_each_loop", "row");
+    edit("src/derived/quantities.c", "/= tek_derive_flow_scales/,/},$/{/},$/r row\n}");
+    build_teknspt();
+    write_sizes();
+    write_ensemble_file("weak.h5", "N=16 algorithm=hmc lambda=0.5 loops=1x1,1x2,2x2");
+    write_ensemble_file("mid.h5", "N=16 algorithm=hmc lambda=0.7 loops=1x1,1x2,2x2");
+    write_ensemble_file("strong.h5", "N=16 algorithm=hmc lambda=1 loops=1x1,1x2,2x2");
+    const char *commands[] = {"analyze N16.h5", "extrapolate --in N N*.h5",
+                              "extrapolate --in lambda weak.h5 mid.h5 strong.h5"};
+    for (int i = 0; i < 3; i++) {
+        shell_ok("./teknspt %s --derive 'own = log(W(2x1)/W(2x2))' --derive 'F = 2*potential(2x2)' "
+                 "--json | /usr/bin/python3 -c 'import json, math, sys\n"
+                 "top = json.load(sys.stdin)\n"
+                 "at = {c[\"component\"]: c for c in top[\"potential\"] + top[\"derived\"]\n"
+                 "      if c[\"order\"] == 4}\n"
+                 "for key in \"value\", \"error\":\n"
+                 "    assert math.isclose(at[\"2x2\"][key], at[\"own\"][key], rel_tol=1e-6), at\n"
+                 "    assert math.isclose(at[\"F\"][key], 2 * at[\"own\"][key], rel_tol=1e-6), at'",
+                 commands[i]);
+        assert_contains(shell_ok("PATH= ./teknspt %s --report %d", commands[i], i).out,
+                        "potential");
+        assert_contains(shell_ok("./teknspt %s --csv", commands[i]).out, ",potential");
+        shell_ok("cd %d && grep 'Static potential' table.tex && ls potential.gp", i);
+    }
+    shell_ok("grep -F 'potential(2×2) at ℓ = 2 against' 1/N-potential-2x2-order4-re.gp");
+    shell_ok("grep -F 'potential(2×2) against' 2/lambda-potential-2x2.gp");
+}
+
+static double _Complex inverse_law(const tek_parameters *parameters, int loop, int order)
+{
+    (void)loop;
+    return order == 4 ? 0.005 + 0.02 / parameters->n : order == 2 ? 0.125 : 0;
+}
+
+START_TEST(a_fit_is_one_file_and_one_row)
+{
+    extract("tek_fit tek_inverse_fit", "src/limits/fit_inverse.c");
+    edit("src/limits/fits.c", "s/^extern const tek_fit /&tek_inverse_fit, /; "
+                              "s/^ *NULL$/\\&tek_inverse_fit, &/");
+    build_teknspt();
+    write_exact_file("N16.h5", "N=16 order=4 loops=1x1", inverse_law, 1e-6);
+    write_exact_file("N25.h5", "N=25 order=4 loops=1x1", inverse_law, 1e-6);
+    write_exact_file("N49.h5", "N=49 order=4 loops=1x1", inverse_law, 1e-6);
+    const char *fit = "./teknspt extrapolate --in N --model inverse N*.h5 --derive 'D = 3*W(1x1)'";
+    shell_ok(
+        "%s --covariance | /usr/bin/python3 -c 'import json, sys\n"
+        "top = json.load(sys.stdin)\n"
+        "assert top[\"model\"] == \"inverse\" and top[\"covariance\"][\"matrix\"]\n"
+        "for name, factor in (\"coefficients\", 1), (\"derived\", -3):\n"
+        "    c = next(c for c in top[name] if c[\"order\"] == 4)\n"
+        "    assert abs(c[\"value\"] / factor - 0.005) < 1e-9 and c[\"systematic\"] < 1e-9, c\n"
+        "    assert abs(c[\"slope\"] / factor - 0.02) < 1e-8 and c[\"dof\"] == 1, c'",
+        fit);
+    const char *text = shell_ok("PATH= %s --details --report out", fit).out;
+    assert_contains(text, "a + b/N.");
+    assert_contains(text, "of 1/N\n");
+    shell_ok("ls out/N-{1x1,D}-order4-re.gp && grep 'Derived series' out/table.tex");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(tests, the_kinetic_energy_has_a_key_and_its_exact_value);
     tcase_add_test(tests, the_product_of_traces_equals_a_users_observable_in_every_ring_and_layout);
+    tcase_add_test(tests, a_derived_quantity_is_one_row);
+    tcase_add_test(tests, a_fit_is_one_file_and_one_row);
 }
