@@ -61,6 +61,7 @@ void tek_write_latex_text(FILE *out, const char *text)
                                        {"<", "$<$"},
                                        {">", "$>$"},
                                        {"|", "$|$"},
+                                       {"é", "\\'e"},
                                        {"Ŵ", "$\\hat W$"},
                                        {"ℓ", "$\\ell$"},
                                        {"λ", "$\\lambda$"},

@@ -42,7 +42,7 @@ static double width_of(const char *text)
     }
     double width = 0;
     for (const char *c = text; *c; c++) {
-        const bool is_exponent = *c == 'e' && c > text && (c[1] == '-' || c[1] == '+');
+        const bool is_exponent = *c == 'e' && c > text && c[1] && strchr("+-123456789", c[1]);
         width += is_exponent                  ? 19
                  : strchr(".,()! ", *c)       ? 3.1
                  : isdigit((unsigned char)*c) ? 4.3
