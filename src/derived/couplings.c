@@ -105,6 +105,7 @@ tek_status tek_change_coupling(tek_result_table *table, const tek_derived_option
         return TEK_OK;
     }
     const coupling x = find(options->coupling);
+    list->coupling = x.symbol;
     list->title = tek_arena_text(&table->arena,
                                  "Derived series: the coefficient of X^ℓ, where X is %s", x.symbol);
     tek_arena scratch = {0};

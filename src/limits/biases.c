@@ -277,7 +277,9 @@ void tek_check_biases(tek_extrapolation *extrapolation)
             const tek_parameters *cause =
                 &extrapolation->ensembles[worst->bias.ensemble].parameters;
             const tek_phrase example = tek_name_number(worst->target.result, worst->target.order);
-            const char *how = worst->bias.errors > 1
+            const char *how = worst->target.result->is_hidden
+                                  ? ", through a loop that --loops hides"
+                              : worst->bias.errors > 1
                                   ? tek_arena_text(&table->arena, ": by %.1f errors for %s",
                                                    worst->bias.errors, example.text)
                                   : tek_arena_text(&table->arena, ", such as %s", example.text);

@@ -189,6 +189,9 @@ static void fit_groups(tek_fitting *fitting, tek_number *numbers)
         fit_group(&fitting->curve, extrapolation, fitting->target, g);
         memcpy(fitting->weights, fitting->curve.response[0], sizeof fitting->weights);
         take_term(fitting, 0, false);
+        if (extrapolation->groups[g].count == 1) { /* nothing was fitted, so nothing is widened */
+            numbers[g].estimate = fitting->curve.points[extrapolation->groups[g].first].y;
+        }
         numbers[g].marks =
             fitting->target.imaginary ? numbers[g - extrapolation->group_count].marks : 0;
         if (!fitting->target.result->list->is_measured && fitting->limit->is_fixed) {

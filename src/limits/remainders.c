@@ -33,24 +33,27 @@ tek_status tek_add_remainders(tek_extrapolation *extrapolation, tek_extrapolatio
 {
     tek_result_table *table = &extrapolation->table;
     const bool in_lambda = series != extrapolation;
+    const tek_derived_options *options = &series->options.analysis.derived;
+    const bool repeats_loops = options->formula_count == 0 && !options->coupling;
     tek_result_list *list = tek_add_list(
         table, (tek_result_list){
                    "remainders", "Measured at finite coupling, less the series up to order ℓ",
                    .figure = "remainder", .kind = "remainder", .lacks_samples = true});
     for (const tek_result *result = NULL; (result = tek_next_result(&series->table, result));) {
         const bool is_derived = strcmp(result->list->name, TEK_DERIVED_LIST) == 0;
-        const int couplings =
-            !tek_is_whole(result) || !(is_derived || (in_lambda && result->list->is_measured)) ? 0
-            : in_lambda ? extrapolation->group_count
-                        : extrapolation->companion_count;
+        const bool is_compared =
+            is_derived ? !(in_lambda && repeats_loops) : in_lambda && result->list->is_measured;
+        const int couplings = !tek_is_whole(result) || !is_compared ? 0
+                              : in_lambda                           ? extrapolation->group_count
+                                          : extrapolation->companion_count;
         for (int i = 0; i < couplings; i++) {
             const tek_extrapolation *from =
                 in_lambda ? extrapolation : extrapolation->companions[i];
             const tek_result *measured = tek_same_result(&from->table, result);
             const double lambda = tek_group_parameters(from, in_lambda ? i : 0)->lambda;
             tek_number coupling = tek_exact(lambda);
-            if (is_derived && tek_coupling_at(&series->table, &series->options.analysis.derived,
-                                              lambda, &coupling, error) != TEK_OK) {
+            if (is_derived &&
+                tek_coupling_at(&series->table, options, lambda, &coupling, error) != TEK_OK) {
                 return TEK_BAD_INPUT;
             }
             if (measured && measured->fits) {

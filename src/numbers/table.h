@@ -56,7 +56,8 @@ struct tek_result_list {
     /* Formulas spell a result as this, with the words of its name in brackets. If it is empty the
      * name's first word stands in, and if it is NULL they cannot take the results. */
     const char *symbol;
-    const char *formula; /* of a built-in quantity that has one */
+    const char *formula;  /* of a built-in quantity that has one */
+    const char *coupling; /* what its series are expanded in, or NULL for lambda */
     bool is_measured;
     bool is_fitted; /* a fit takes it from each ensemble, and does not derive it from the limits */
     bool among_details;

@@ -208,7 +208,8 @@ void tek_put_extrapolation(tek_record top, const tek_extrapolation *extrapolatio
 #define LAST_COLUMNS                                                                               \
     "slope,slope_error,probability,gain,ratio=ratios.value,ratio_error=ratios.error,"              \
     "ratio_alarms=ratios.alarms,creutz=creutz.value,creutz_error=creutz.error,"                    \
-    "creutz_alarms=creutz.alarms,dataset,component,model,files,version,alarms,imag_alarms,b"
+    "creutz_alarms=creutz.alarms,dataset,component,model,files,version,alarms,imag_alarms,b,"      \
+    "expanded_in"
 
 const char *tek_extrapolation_columns(const tek_extrapolation *extrapolation)
 {

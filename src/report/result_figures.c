@@ -84,11 +84,9 @@ const char *tek_symbol_of(tek_document *document, const tek_result *result, int 
 
 void tek_name_coupling(tek_document *document, tek_figure *figure, const tek_result_list *list)
 {
-    static const char words[] = "where X is ";
-    const char *coupling = list ? strstr(list->title, words) : NULL;
-    if (coupling) {
+    if (list && list->coupling) {
         tek_figure_subject(figure, "%s; in %s", figure->subject,
-                           escape(document, coupling + strlen(words), 2 * LONGEST_LABEL));
+                           escape(document, list->coupling, 2 * LONGEST_LABEL));
     }
 }
 

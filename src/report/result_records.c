@@ -57,6 +57,9 @@ tek_record tek_put_result(tek_record entry, const tek_result *result, int order)
     tek_put_marks(entry, number->marks);
     tek_put_text(entry, "dataset", result->dataset ? result->dataset->name : result->list->name);
     tek_put_text(entry, "component", result->component->name);
+    if (result->list->coupling) {
+        tek_put_text(entry, "expanded_in", result->list->coupling);
+    }
     for (const tek_field *field = result->fields; field && field->name; field++) {
         if (!field->is_of_ensemble || !result->fits) {
             put_field(entry, field, order);

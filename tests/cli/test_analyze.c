@@ -168,8 +168,9 @@ START_TEST(every_output_names_its_ensemble)
     for (size_t i = 0; i < sizeof cells / sizeof *cells; i++) {
         ck_assert_str_eq(csv_cell("a.csv", "1x1,S1,", cells[i][0]), cells[i][1]);
     }
-    ck_assert_str_eq(shell("grep -L 'N = 16, k = 1, λ = 1.5; ghmc' out/*.{gp,dat}").out, "");
-    shell_ok("grep -F 'N = 16, k = 1, $\\lambda$ = 1.5; ghmc' out/table.tex");
+    ck_assert_str_eq(
+        shell("grep -L 'N = 16, k = 1, λ = 1.5 (b = 0.666667); ghmc' out/*.{gp,dat}").out, "");
+    shell_ok("grep -F 'N = 16, k = 1, $\\lambda$ = 1.5 (b = 0.666667); ghmc' out/table.tex");
 }
 END_TEST
 

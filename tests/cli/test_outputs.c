@@ -35,9 +35,35 @@ START_TEST(the_flow_scales_and_the_flow_coupling_have_limits)
              "flow-energy.gp && grep -F 'flow\\_coupling(t=0.1 clover)' N-flow_coupling-*.gp");
 }
 
+START_TEST(a_point_of_one_ensemble_has_the_error_that_analyze_gives)
+{
+    write_ensemble_file("a.h5", LOOPS "N=25 order=6");
+    write_ensemble_file("b.h5", LOOPS "N=49 order=6");
+    const json_t *own = json_loads(shell_ok("$TEKNSPT analyze a.h5 --json" DERIVE).out, 0, NULL);
+    const json_t *fit = extrapolate("--in N a.h5 b.h5" DERIVE);
+    const json_t *number = json_array_get(json_object_get(own, "derived"), 2);
+    const json_t *limit = json_array_get(json_object_get(fit, "derived"), 2);
+    const json_t *point = json_array_get(json_object_get(limit, "points"), 0);
+    ck_assert_double_gt(number_in(number, "error"), 0);
+    ck_assert_double_eq(number_in(point, "error"), number_in(number, "error"));
+    ck_assert_str_eq(json_string_value(json_object_get(number, "expanded_in")), "λ/W(1x1)");
+    ck_assert_str_eq(json_string_value(json_object_get(limit, "expanded_in")), "λ/W(1x1)");
+}
+
+START_TEST(summing_the_loops_does_not_repeat_their_remainders)
+{
+    write_ensemble_file("a.h5", LOOPS "N=16 order=6");
+    write_ensemble_file("b.h5", LOOPS "N=16 algorithm=hmc lambda=0.5");
+    write_ensemble_file("c.h5", LOOPS "N=16 algorithm=hmc lambda=1");
+    const json_t *summed = extrapolate("--in lambda ?.h5 --sum b=2");
+    ck_assert_uint_eq(json_array_size(json_object_get(summed, "remainders")), 3 * 3 * 2);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_loop_test(tests, csv_has_the_derived_lines_and_loops_only_hides, 0, COMMANDS);
     tcase_add_test(tests, the_flow_scales_and_the_flow_coupling_have_limits);
+    tcase_add_test(tests, a_point_of_one_ensemble_has_the_error_that_analyze_gives);
+    tcase_add_test(tests, summing_the_loops_does_not_repeat_their_remainders);
 }
