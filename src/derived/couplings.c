@@ -56,7 +56,10 @@ static tek_status expand(tek_formula_scope *scope, const coupling *x, tek_expans
     if (tek_evaluate(scope, x->formula, 0, series, &cause) != TEK_OK) {
         return refuse(error, x->name, cause.message);
     }
-    if (series->low != 1 || series->count == 0 ||
+    if (series->count == 0 && series->low <= 1) {
+        return refuse(error, x->name, "the orders of the run do not determine its first term");
+    }
+    if (series->low != 1 ||
         !(x->is_normalised || fabs(series->c->value - 1) <= 1e-6 + 5 * series->c->error)) {
         return refuse(error, x->name, "its series does not begin with lambda");
     }

@@ -95,10 +95,12 @@ static tek_status define(tek_result_table *table, const char *name, const char *
     return fault ? refuse(error, definition, fault) : TEK_OK;
 }
 
+/* With a single bin no number has an error, whatever its formula. */
 static void note_unknown(tek_result_table *table, const tek_result *result)
 {
     for (int order = 0; order <= result->orders.highest; order += 2) {
-        if (!isfinite(result->at[order].value + result->at[order].error)) {
+        const tek_number *number = &result->at[order];
+        if (!isfinite(number->value + (table->sampling.samples > 1 ? number->error : 0))) {
             tek_say(&table->health, "derived", TEK_NOTE,
                     "%s has no value or no error. Its formula is not defined for these data or for "
                     "some jackknife sample, as when it takes the logarithm of a noisy number.",

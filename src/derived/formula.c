@@ -45,7 +45,7 @@ bool tek_is_reserved(const char *name)
            strcmp(name, "N") == 0 || strcmp(name, "L") == 0;
 }
 
-/* True if there is no fault. */
+/* True if there is no fault. A minus sign that was copied from a paper looks right, and is not. */
 static bool check(const parser *in, const char *place, const char *fault)
 {
     if (fault && *place) {
@@ -53,7 +53,8 @@ static bool check(const parser *in, const char *place, const char *fault)
         for (const char *byte = in->text; byte < place; byte++) {
             character += (*byte & 0xc0) != 0x80;
         }
-        tek_error_format(in->cause, "at character %d, %s", character, fault);
+        tek_error_format(in->cause, "at character %d, %s%s", character, fault,
+                         *place & 0x80 ? ", and this character is not ASCII" : "");
     } else if (fault) {
         tek_error_format(in->cause, "at the end, %s", fault);
     }
@@ -91,11 +92,24 @@ static bool read_number(parser *in, tek_expansion *value)
     return check(in, start, is_number ? NULL : "this is not a finite number");
 }
 
+/* The bracket that closes this one, or NULL. */
+static const char *find_closing(const char *open)
+{
+    int depth = 0;
+    for (const char *at = open; *at; at++) {
+        depth += (*at == *open) - (*at == (*open == '(' ? ')' : ']'));
+        if (depth == 0) {
+            return at;
+        }
+    }
+    return NULL;
+}
+
 /* What its brackets hold is a part of the name. */
 static bool read_name(parser *in, const char *start, tek_expansion *value)
 {
     if (peek(in) == '(' || *in->at == '[') {
-        const char *end = strchr(in->at, *in->at == '(' ? ')' : ']');
+        const char *end = find_closing(in->at);
         if (!check(in, in->at, end ? NULL : "this bracket is not closed")) {
             return false;
         }

@@ -147,33 +147,52 @@ static void take_result(tek_formula_scope *scope, const tek_result *result, tek_
         result->smallest_n > scope->smallest_n ? result->smallest_n : scope->smallest_n;
 }
 
-static tek_status refuse(const tek_formula_scope *scope, const char *name, tek_error *cause)
+/* Of the results with this symbol, the one whose spelling begins most like the name. */
+static tek_phrase find_example(const tek_result_table *table, const char *symbol, const char *name)
 {
-    tek_phrase nearest = {""};
-    tek_guess guess = {.word = name};
-    for (const tek_result *result = NULL; (result = tek_next_result(scope->table, result));) {
-        const tek_phrase spelling = tek_spelling_of(result);
-        const size_t symbol = strcspn(name, "([ ");
-        if (symbol == strcspn(spelling.text, "([") && strncmp(name, spelling.text, symbol) == 0 &&
-            !*nearest.text) {
-            nearest = spelling;
+    const tek_phrase tidied = tidy(name);
+    tek_phrase example = {""};
+    size_t longest = 0;
+    for (const tek_result *result = NULL; (result = tek_next_result(table, result));) {
+        const tek_phrase spelling = tek_spelling_of(result), own = tidy(spelling.text);
+        size_t shared = 0;
+        while (own.text[shared] && own.text[shared] == tidied.text[shared]) {
+            shared++;
+        }
+        if (strcspn(spelling.text, "([") == strlen(symbol) && shared >= strlen(symbol) &&
+            shared > longest) {
+            example = spelling;
+            longest = shared;
         }
     }
-    if (*nearest.text) {
-        return tek_fail(cause, TEK_BAD_INPUT, "%.200s was not measured; there is %s, for example",
-                        name, nearest.text);
+    return example;
+}
+
+static tek_status refuse(const tek_formula_scope *scope, const char *name, tek_error *cause)
+{
+    tek_phrase symbol;
+    snprintf(symbol.text, sizeof symbol.text, "%.*s", (int)strcspn(name, "([ \t\n"), name);
+    if (tek_is_reserved(symbol.text) || find_in(scope->table->formulas, symbol.text)) {
+        return tek_fail(cause, TEK_BAD_INPUT, "%s is not a function; a product needs *",
+                        symbol.text);
     }
+    const tek_phrase example = find_example(scope->table, symbol.text, name);
+    if (*example.text) {
+        return tek_fail(cause, TEK_BAD_INPUT, "%.200s was not measured; there is %s, for example",
+                        name, example.text);
+    }
+    tek_guess guess = {.word = strcmp(symbol.text, "ln") == 0 ? "log" : symbol.text};
     static const char *const words[] = {"lambda", "log", "exp", "sqrt"};
     for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
         tek_guess_consider(&guess, words[i]);
     }
     return tek_guess_is_close(&guess)
-               ? tek_fail(cause, TEK_BAD_INPUT, "the name %.200s is unknown; did you mean %s?",
-                          name, guess.nearest)
+               ? tek_fail(cause, TEK_BAD_INPUT, "the name %s is unknown; did you mean %s?",
+                          symbol.text, guess.nearest)
                : tek_fail(cause, TEK_BAD_INPUT,
-                          "the name %.200s is unknown; a formula has results such as W(1x1), "
+                          "the name %s is unknown; a formula has results such as W(1x1), "
                           "earlier names, lambda, N, L, log, exp and sqrt",
-                          name);
+                          symbol.text);
 }
 
 static bool look_up_constant(tek_formula_scope *scope, const char *name, tek_expansion *value)
