@@ -70,6 +70,7 @@ static void compute(const double *a, const void *context, double *result)
 static const char *apply(const tek_algebra *algebra, operation op, tek_expansion *a,
                          const tek_expansion *b, bool aligned, double low)
 {
+    low = op.count > 0 ? low : fmin(low, HIGHEST_POWER); /* zero, as far as it is known */
     if (fabs(low) > HIGHEST_POWER) {
         return "the series would begin beyond lambda^1000 or before lambda^-1000";
     }
@@ -102,7 +103,7 @@ static bool vanishes(const tek_expansion *a)
 
 static bool is_negative(const tek_expansion *a)
 {
-    return tek_is_exact(a->c) && a->c->value < 0;
+    return a->count > 0 && tek_is_exact(a->c) && a->c->value < 0;
 }
 
 const char *tek_expansion_log(const tek_algebra *algebra, tek_expansion *a)
@@ -135,9 +136,9 @@ static const char *raise_to_constant(const tek_algebra *algebra, tek_expansion *
         }
         return fault;
     }
-    const double low = a->low * exponent;
-    return vanishes(a) && (algebra->is_series || exponent < 0)
-               ? "this is a power of zero, or of a series that vanishes at every known order"
+    const double low = a->count > 0 ? a->low * exponent : ceil(a->low * exponent);
+    return vanishes(a) && exponent < 0
+               ? "this divides by zero, or by a series that vanishes at every known order"
            : low != round(low) ? "the result would begin with a fractional power of lambda"
            : is_negative(a) && exponent != round(exponent)
                ? "this is a fractional power of a negative number"
