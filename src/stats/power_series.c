@@ -3,6 +3,7 @@
 #include <gsl/gsl_linalg.h>
 #include <gsl/gsl_poly.h>
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
 static double times(double a, double b)
@@ -87,11 +88,17 @@ void tek_reexpand_series(const double *f, const double *x, int count, double *in
     }
 }
 
-/* The denominator q, with q[0] = 1, makes the orders m + 1 to m + n of c q vanish. */
-static void find_denominator(const double *c, int m, size_t n, double *q)
+/* The denominator q, with q[0] = 1, makes the orders m + 1 to m + n of c q vanish. Returns false if
+ * that does not determine it. */
+static bool find_denominator(const double *c, int m, size_t n, double *q)
 {
     double entries[TEK_MOST_TERMS * TEK_MOST_TERMS / 4];
     size_t order[TEK_MOST_TERMS];
+    memset(q, 0, TEK_MOST_TERMS * sizeof *q);
+    q[0] = 1;
+    if (n == 0) {
+        return true;
+    }
     gsl_matrix_view matrix = gsl_matrix_view_array(entries, n, n);
     gsl_vector_view unknowns = gsl_vector_view_array(q + 1, n);
     gsl_permutation permutation = {n, order};
@@ -103,7 +110,25 @@ static void find_denominator(const double *c, int m, size_t n, double *q)
     }
     int sign;
     gsl_linalg_LU_decomp(&matrix.matrix, &permutation, &sign);
-    q[0] = gsl_linalg_LU_svx(&matrix.matrix, &permutation, &unknowns.vector) ? (double)NAN : 1;
+    return gsl_linalg_LU_sgndet(&matrix.matrix, sign) != 0 &&
+           !gsl_linalg_LU_svx(&matrix.matrix, &permutation, &unknowns.vector);
+}
+
+/* A polynomial, or a ratio of lower degrees, leaves q open. The lower ratio is then the
+ * approximant, if it has all the terms. */
+static bool find_ratio(const double *c, int m, int n, double *p, double *q)
+{
+    int less = 0;
+    while (!find_denominator(c, m - less, (size_t)(n - less), q)) {
+        less++;
+    }
+    tek_multiply_series(c, q, m + n + 1, p);
+    for (int k = m + n - 2 * less + 1; k <= m + n; k++) {
+        if (p[k] != 0) {
+            return false;
+        }
+    }
+    return true;
 }
 
 /* Works in units of x, where the terms are of like size. */
@@ -113,9 +138,9 @@ double tek_pade(const double *series, int m, int n, double x, double *poles)
     for (int k = 0; k <= m + n; k++) {
         c[k] = series[k] * pow(x, k);
     }
-    find_denominator(c, m, (size_t)n, q);
-    tek_multiply_series(c, q, m + 1, p);
-    const double value = gsl_poly_eval(p, m + 1, 1) / gsl_poly_eval(q, n + 1, 1);
+    const double value = find_ratio(c, m, n, p, q)
+                             ? gsl_poly_eval(p, m + 1, 1) / gsl_poly_eval(q, n + 1, 1)
+                             : (double)NAN;
     if (!poles) {
         return value;
     }

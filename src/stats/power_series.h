@@ -21,7 +21,7 @@ void tek_exp_of_series(const double *a, int count, double *exponential);
 /* The coefficients of f in powers of x, for a series x with x[0] = 0 and x[1] != 0. */
 void tek_reexpand_series(const double *f, const double *x, int count, double *in_x);
 
-/* The Pade approximant: the ratio of polynomials of the degrees m and n whose series has the first
+/* The Pade approximant: the ratio of polynomials of the degrees m >= n whose series has the first
  * m + n + 1 of these coefficients. Returns its value at x, or NaN if there is none. Unless it is
  * NULL, poles gets the n zeros of the denominator as (re, im), which are NaN where not found. */
 double tek_pade(const double *series, int m, int n, double x, double *poles);
