@@ -51,7 +51,7 @@ void tek_store_expansion(tek_result_table *table, tek_result *result,
 /* couplings.c */
 
 /* Checks the grammar of options->coupling. */
-tek_status tek_check_coupling(const char *coupling, tek_error *error);
+tek_status tek_check_coupling(const char *text, tek_error *error);
 
 /* Expands the user's series in options->coupling, if there is one and the table has series. */
 tek_status tek_change_coupling(tek_result_table *table, const tek_derived_options *options,
@@ -60,7 +60,7 @@ tek_status tek_change_coupling(tek_result_table *table, const tek_derived_option
 /* The coupling in which the user's series are expanded, at this lambda. A result that its formula
  * takes is the sum of its whole series. */
 tek_status tek_coupling_at(tek_result_table *table, const tek_derived_options *options,
-                           double lambda, tek_number *coupling, tek_error *error);
+                           double lambda, tek_number *value, tek_error *error);
 
 /* sums.c */
 
