@@ -40,15 +40,18 @@ check-latex: $(PROGRAM)
 FUZZ_SEED  ?= 1
 FUZZ_TEXTS ?= 30000
 FUZZ_FILES ?= 300
+FUZZ_FORMULAS ?= 40000
 FUZZ := $(BUILD)/fuzz
 .PHONY: check-fuzz
 check-fuzz:
 	@$(MAKE) --no-print-directory BUILD=$(FUZZ) CC=clang $(FUZZ)/teknspt $(FUZZ)/tests/fuzz/text \
+	    $(FUZZ)/tests/fuzz/formula \
 	    CFLAGS='-O1 -g1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all'
 	@tests/fuzz/text.sh $(FUZZ)/tests/fuzz/text $(FUZZ_SEED) $(FUZZ_TEXTS)
+	@tests/fuzz/formula.sh $(FUZZ)/tests/fuzz/formula $(FUZZ_SEED) $(FUZZ_FORMULAS)
 	@$(PYTHON) tests/fuzz/files.py $(FUZZ)/teknspt $(FUZZ_SEED) $(FUZZ_FILES)
 
-$(BUILD)/tests/fuzz/text: %: %.o $(LIBRARY)
+$(BUILD)/tests/fuzz/text $(BUILD)/tests/fuzz/formula: %: %.o $(LIBRARY)
 	$(call step,LINK) $(LINK) -fsanitize=fuzzer -o $@ $^ $(DEPENDENCY_LIBS) $(LDLIBS)
 
 # `make lint FILES="a.c b.h"` checks those C files alone.
