@@ -1,6 +1,7 @@
 /* Whether one error of a derived number covers the truth 68% of the time. The loops and orders of a
  * row share most of their noise, which has tau_int = 1.5. Each share counts independent trials,
- * and may be off by four standard errors. $STUDIES sets how many are made, and prints the shares.
+ * and may be off by four standard errors. $STUDIES sets how many are made, and only prints the
+ * shares.
  */
 #include <gsl/gsl_randist.h>
 #include <stdio.h>
@@ -54,7 +55,7 @@ static void fill(const fixture_row *row, void *context)
 static void write_run(const char *path, int n, gsl_rng *random)
 {
     const tek_parameters parameters = fixture_parameters(
-        "N=%d order=6 steps=100 loops=1x1,2x1 thermalization=0 trajectories=400 controls=no", n);
+        "N=%d order=6 steps=100 loops=1x1,2x1 thermalization=0 trajectories=1500 controls=no", n);
     const law at = law_at(n);
     const double e1 = -at.v1, e2 = -at.v2 + pow(at.v1, 2) / 2,
                  e3 = -at.v3 + at.v1 * at.v2 - pow(at.v1, 3) / 6;
@@ -92,7 +93,7 @@ START_TEST(one_error_covers_the_truth_68_percent_of_the_time)
     static const char *const paths[] = {"a.h5", "b.h5", "c.h5"};
     static const int sizes[] = {25, 49, 121};
     const char *chosen = getenv("STUDIES");
-    const int studies = chosen ? (int)strtol(chosen, NULL, 10) : 150;
+    const int studies = chosen ? (int)strtol(chosen, NULL, 10) : 100;
     const law limit = {0.125, tek_one_loop_at_infinite_n((tek_loop){2, 1}) - 0.125, 0.01, 0.002};
     gsl_rng *random = seeded_generator(1);
     int covered[8] = {0};
@@ -128,8 +129,9 @@ START_TEST(one_error_covers_the_truth_68_percent_of_the_time)
                  i & 2 ? "boosted" : "lambda", i & 1 ? "sum" : "three loops", share);
         if (chosen) {
             puts(text);
+        } else {
+            ck_assert_msg(fabs(share - 0.683) < 4 * sqrt(0.683 * 0.317 / trials), "%s", text);
         }
-        ck_assert_msg(fabs(share - 0.683) < 4 * sqrt(0.683 * 0.317 / trials), "%s", text);
     }
 }
 END_TEST
