@@ -105,6 +105,7 @@ static tek_status derive(tek_analysis *analysis, tek_error *error)
     if (status == TEK_OK) {
         status = tek_change_coupling(table, &options->derived, error);
     }
+    tek_note_unknown_values(table);
     return status == TEK_OK && !options->is_for_fit
                ? tek_add_sums(table, table, &options->derived, error)
                : status;

@@ -59,6 +59,11 @@ static tek_status expand(tek_formula_scope *scope, const coupling *x, tek_expans
     if (series->count == 0 && series->low <= 1) {
         return refuse(error, x->name, "the orders of the run do not determine its first term");
     }
+    if (series->count > 0 && isnan(series->c->value)) {
+        return refuse(error, x->name,
+                      scope->table->is_at_infinite_n ? "it has no value in the limit, like N and L"
+                                                     : "it has no value for these data");
+    }
     if (series->low != 1 ||
         !(x->is_normalised || fabs(series->c->value - 1) <= 1e-6 + 5 * series->c->error)) {
         return refuse(error, x->name, "its series does not begin with lambda");

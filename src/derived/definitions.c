@@ -71,7 +71,8 @@ void tek_store_expansion(tek_result_table *table, tek_result *result,
 }
 
 static tek_status define(tek_result_table *table, const char *name, const char *definition,
-                         size_t start, const tek_derived_options *options, tek_error *error)
+                         size_t start, const tek_derived_options *options, bool is_lenient,
+                         tek_error *error)
 {
     tek_arena scratch = {0};
     tek_formula_scope scope = tek_formula_scope_of(table, &scratch);
@@ -92,20 +93,31 @@ static tek_status define(tek_result_table *table, const char *name, const char *
         fault = scope.uses_size ? "N and L have no value in the limit" : NULL;
     }
     tek_arena_destroy(&scratch);
-    return fault ? refuse(error, definition, fault) : TEK_OK;
+    const bool is_excused = is_lenient && (table->is_at_infinite_n || scope.lacks_result);
+    return fault && !is_excused ? refuse(error, definition, fault) : TEK_OK;
 }
 
-/* With a single bin no number has an error, whatever its formula. */
 static void note_unknown(tek_result_table *table, const tek_result *result)
 {
     for (int order = 0; order <= result->orders.highest; order += 2) {
         const tek_number *number = &result->at[order];
+        /* With a single bin no number has an error, whatever its formula. */
         if (!isfinite(number->value + (table->sampling.samples > 1 ? number->error : 0))) {
             tek_say(&table->health, "derived", TEK_NOTE,
                     "%s has no value or no error. Its formula is not defined for these data or for "
                     "some jackknife sample, as when it takes the logarithm of a noisy number.",
                     tek_name_number(result, order).text);
             return;
+        }
+    }
+}
+
+void tek_note_unknown_values(tek_result_table *table)
+{
+    const tek_result_list *list = tek_list_named(table, TEK_DERIVED_LIST);
+    for (const tek_result *result = list ? list->first : NULL; result; result = result->next) {
+        if (!result->is_hidden) {
+            note_unknown(table, result);
         }
     }
 }
@@ -126,16 +138,16 @@ tek_status tek_derive_formulas(tek_result_table *table, const tek_derived_option
                             .is_fitted = true};
     table->formulas = tek_new_list(table, like);
     tek_status status = TEK_OK;
-    for (int i = 0; (is_lenient || status == TEK_OK) && i < options->formula_count; i++) {
+    for (int i = 0; status == TEK_OK && i < options->formula_count; i++) {
         tek_phrase name;
         const size_t start = read_name(options->formulas[i], &name);
-        status = define(table, name.text, options->formulas[i], start, options, error);
+        status = define(table, name.text, options->formulas[i], start, options, is_lenient, error);
     }
     for (const tek_result *loop = table->lists->first; options->formula_count == 0 && loop;
          loop = loop->next) {
         if (tek_is_whole(loop) && !loop->is_hidden) {
             const tek_phrase name = tek_spelling_of(loop);
-            status = define(table, name.text, name.text, 0, options, error);
+            status = define(table, name.text, name.text, 0, options, is_lenient, error);
         }
     }
     tek_result_list *list = tek_add_list(table, like);
@@ -146,9 +158,6 @@ tek_status tek_derive_formulas(tek_result_table *table, const tek_derived_option
         memcpy(copy->at, series->at, ((size_t)table->order + 1) * sizeof *copy->at);
         copy->orders = series->orders;
         copy->smallest_n = series->smallest_n;
-        if (!is_lenient && status == TEK_OK) {
-            note_unknown(table, series);
-        }
     }
-    return is_lenient ? TEK_OK : status;
+    return status;
 }

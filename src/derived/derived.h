@@ -39,10 +39,13 @@ typedef void tek_deriver(tek_result_table *table, tek_result_list list,
 /* Checks the grammar and the name of definition number `index`, without a table. */
 tek_status tek_check_definition(const tek_derived_options *options, int index, tek_error *error);
 
-/* Adds the list of the user's formulas, as series in lambda. If `is_lenient`, a formula that the
- * table cannot give is NaN, and not refused. */
+/* Adds the list of the user's formulas, as series in lambda. If `is_lenient`, a formula is NaN and
+ * not refused where the table lacks one of its results, or is at infinite N. */
 tek_status tek_derive_formulas(tek_result_table *table, const tek_derived_options *options,
                                bool is_lenient, tek_error *error);
+
+/* A health line for each of them that has a NaN. */
+void tek_note_unknown_values(tek_result_table *table);
 
 /* Sets a result's numbers to copies of the value's, as far as it and the table go. */
 void tek_store_expansion(tek_result_table *table, tek_result *result,

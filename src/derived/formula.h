@@ -18,8 +18,9 @@ typedef struct {
     double lambda;                 /* above 0: a series stands for its sum at this coupling */
 
     /* What the formulas so far have used. */
-    int smallest_n; /* the largest of their results' */
-    bool uses_size; /* N or L, in a table at infinite N */
+    int smallest_n;    /* the largest of their results' */
+    bool lacks_result; /* a name was not found */
+    bool uses_size;    /* N or L, in a table at infinite N */
 } tek_formula_scope;
 
 /* Intermediate results go into the scratch arena. */

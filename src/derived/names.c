@@ -228,11 +228,14 @@ tek_status tek_look_up(tek_formula_scope *scope, const char *name, tek_expansion
     } else if (loop.r == 0 || loop.t == 0) {
         tek_expansion_of_constant(&scope->algebra, value, 1, 0);
         return TEK_OK;
-    } else if (!(result = tek_loop_result(scope->table, loop))) {
+    } else if (!(result = tek_loop_result(scope->table, loop)) && !scope->table->is_fit) {
         return tek_fail(cause, TEK_BAD_INPUT, "the loop %dx%d was not measured", loop.r, loop.t);
     }
     if (!result) {
-        return refuse(scope, name, cause);
+        scope->lacks_result = true;
+        return scope->table->is_fit
+                   ? tek_fail(cause, TEK_BAD_INPUT, "this fit gives no limit of %.200s", name)
+                   : refuse(scope, name, cause);
     }
     if (!result->list->formula) {
         take_result(scope, result, value);

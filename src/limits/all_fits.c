@@ -183,6 +183,7 @@ static tek_status derive(tek_extrapolation *extrapolation, tek_error *error)
     if (status == TEK_OK && changes_last) {
         status = tek_change_coupling(table, options, error);
     }
+    tek_note_unknown_values(table);
     const bool has_scales =
         tek_list_named(table, "flow_scales") || extrapolation->all_ensemble_count == 0;
     return status == TEK_OK && options->flow_reference_count > 0 && !has_scales

@@ -50,16 +50,21 @@ void tek_check_chi2(tek_extrapolation *extrapolation)
     tek_health *health = &extrapolation->table.health;
     const double least = extrapolation->least_probability;
     const bool shows_chi2 = tek_has_alarm(tek_shown_marks(&extrapolation->table), "chi2");
-    const tek_fit_place *worst[2] = {NULL};
+    const tek_fit_place *worst[2] = {NULL}, *hidden = NULL;
     int fits = 0;
     for (const tek_fit_place *at = extrapolation->tests;
          at < extrapolation->tests + extrapolation->test_count; at++) {
         const tek_fit_place **own = &worst[at->target.imaginary];
-        if (at->limit->dof > 0 &&
-            (!at->target.result->is_hidden || (shows_chi2 && at->limit->probability < least))) {
+        if (at->limit->dof > 0 && !at->target.result->is_hidden) {
             fits += !at->target.imaginary;
             *own = !*own || at->limit->probability < 0.999 * (*own)->limit->probability ? at : *own;
+        } else if (shows_chi2 && at->limit->probability < least && !at->target.imaginary) {
+            hidden = hidden ? hidden : at;
         }
+    }
+    /* A hidden loop is spoken of only if nothing else explains the marks that are shown. */
+    if (hidden && !(worst[0] && worst[0]->limit->probability < least)) {
+        worst[0] = hidden;
     }
     int bins = FEWEST_TELLING_BINS;
     for (int i = 0; i < extrapolation->ensemble_count; i++) {

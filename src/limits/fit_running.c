@@ -91,7 +91,7 @@ static tek_status prepare(tek_extrapolation *extrapolation, tek_result *result, 
     }
     for (int ell = 1; 2 * ell <= order; ell++) {
         const double value = tek_running_fit_at(result->fits->running, ell, 0).value;
-        tek_fitting plain = {extrapolation, .target = {result, 2 * ell}};
+        tek_fitting plain = {extrapolation, .target = {result, 2 * ell, false}};
         tek_fit_curve(&plain);
         at[WITHOUT_RUNNING][2 * ell] = tek_exact(plain.curve.terms[0].coefficient.value - value);
         for (int v = WITHOUT_SMALLEST; v <= WITHOUT_B2; v++) {

@@ -99,7 +99,8 @@ static int next_size(const tek_extrapolation *extrapolation, const tek_result *r
  * have no say here. */
 static void choose_sizes(tek_extrapolation *extrapolation, const tek_result *result)
 {
-    tek_fitting trial = {extrapolation, .target = {result, result->orders.highest > 0 ? 2 : 0}};
+    tek_fitting trial = {extrapolation,
+                         .target = {result, result->orders.highest > 0 ? 2 : 0, false}};
     for (int n = next_size(extrapolation, result, 0); n > 0;) {
         tek_fit_curve(&trial);
         const bool is_too_small =

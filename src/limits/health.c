@@ -73,6 +73,15 @@ static void check_companions(tek_extrapolation *extrapolation)
     }
 }
 
+static void check_formulas_with_n(tek_extrapolation *extrapolation)
+{
+    if (tek_has_alarm(tek_shown_marks(&extrapolation->table), "no_limit")) {
+        tek_say(&extrapolation->table.health, "no_limit", TEK_ALARM,
+                "The marked numbers are exact in each ensemble, and do not follow the fit's form. "
+                "A formula with N or L in it may have no limit, or approach it more slowly.");
+    }
+}
+
 static void note_unjudged(tek_extrapolation *extrapolation)
 {
     for (const tek_result *result = NULL;
@@ -132,11 +141,17 @@ static const struct {
     void (*check)(tek_extrapolation *extrapolation);
     const tek_variable *variable;
 } checks[] = {
-    {check_ensembles, NULL},        {tek_check_chi2, NULL},
-    {tek_check_biases, NULL},       {check_companions, NULL},
-    {tek_compare_flows, &tek_in_n}, {note_unjudged, NULL},
-    {note_shared_slopes, NULL},     {note_what_is_left_out, NULL},
-    {tek_note_sizes, &tek_in_n},    {tek_fit_variance_laws, &tek_in_n},
+    {check_ensembles, NULL},
+    {tek_check_chi2, NULL},
+    {tek_check_biases, NULL},
+    {check_companions, NULL},
+    {check_formulas_with_n, &tek_in_n},
+    {tek_compare_flows, &tek_in_n},
+    {note_unjudged, NULL},
+    {note_shared_slopes, NULL},
+    {note_what_is_left_out, NULL},
+    {tek_note_sizes, &tek_in_n},
+    {tek_fit_variance_laws, &tek_in_n},
 };
 
 void tek_check_fits(tek_extrapolation *extrapolation)

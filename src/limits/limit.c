@@ -123,6 +123,10 @@ static void finish_derived(tek_fitting *fitting, tek_number of_limits)
                      value = limit->number->value;
         const double bias = isnan(limit->systematic) ? last - value : limit->systematic;
         add_known_bias(fitting, fabs(bias) > 1e-12 * fabs(value) ? bias : 0);
+        limit->is_fixed = tek_is_exact(limit->number);
+        if (limit->systematic > 0.1 * fabs(value - curve->points[0].y.value)) {
+            limit->number->marks |= tek_alarm_mark("no_limit");
+        }
     }
     limit->systematic = tek_systematic(&fitting->extrapolation->table.sampling, limit->number);
     fitting->curve.chi2 = fitting->curve.dof = 0;

@@ -70,6 +70,9 @@ START_TEST(a_bad_name_coupling_or_sum_is_refused)
         {"analyze hmc.h5 --sum b=0.4", "needs a series"},
         {"analyze hmc.h5 --coupling boosted", "needs a series"},
         {"extrapolate --in N a.h5 b.h5 --derive 'x=W(2x2)'", "b.h5: --derive \"x=W(2x2)\": at"},
+        {"extrapolate --in lambda --degree 2 hmc.h5 --derive 'x=W(1x1)/lambda'", "negative power"},
+        {"extrapolate --in N a.h5 b.h5 --derive x=lambda+lambda^2/N --coupling x --sum b=1",
+         "no value in the"},
         {"extrapolate --in N a.h5 b.h5 --coupling lambda+lambda^2/N --sum b=1", "no value in the"}};
     write_ensemble_file("a.h5", "N=16 order=6 loops=1x1,2x2 trajectories=40");
     write_ensemble_file("b.h5", "N=25 order=6 loops=1x1 trajectories=40");

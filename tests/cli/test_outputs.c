@@ -1,4 +1,6 @@
 /* Derived results in the outputs of both commands. The checks are in check_outputs.py. */
+#include <stdio.h>
+
 #include "support/command.h"
 #include "support/ensembles.h"
 #include "support/suite.h"
@@ -59,6 +61,26 @@ START_TEST(summing_the_loops_does_not_repeat_their_remainders)
     ck_assert_uint_eq(json_array_size(json_object_get(summed, "remainders")), 3 * 3 * 2);
 }
 
+START_TEST(an_exact_formula_without_a_limit_is_marked)
+{
+    write_ensemble_file("a.h5", "N=16 order=4 loops=1x1");
+    write_ensemble_file("b.h5", "N=25 order=4 loops=1x1");
+    write_ensemble_file("c.h5", "N=49 order=4 loops=1x1");
+    const char *formulas[] = {"N", "1+1/L", "N^2/(N^2-1)"};
+    for (int i = 0; i < 3; i++) {
+        char arguments[100];
+        snprintf(arguments, sizeof arguments, "--in N ?.h5 --derive 'x=%s'", formulas[i]);
+        const json_t *root = extrapolate(arguments);
+        const json_t *constant = json_array_get(json_object_get(root, "derived"), 0);
+        ck_assert_int_eq(is_marked(constant, "no_limit"), i < 2);
+        if (i < 2) {
+            ck_assert_str_eq(verdict_of(root, "no_limit"), "alarm");
+        } else {
+            assert_field(constant, "value", "error", 1);
+        }
+    }
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
@@ -66,4 +88,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_flow_scales_and_the_flow_coupling_have_limits);
     tcase_add_test(tests, a_point_of_one_ensemble_has_the_error_that_analyze_gives);
     tcase_add_test(tests, summing_the_loops_does_not_repeat_their_remainders);
+    tcase_add_test(tests, an_exact_formula_without_a_limit_is_marked);
 }
