@@ -203,7 +203,8 @@ START_TEST(an_imaginary_part_that_fits_badly_is_marked_and_its_real_part_is_not)
     ck_assert_str_eq(verdict_of(root, "chi2"), "alarm");
     ck_assert(!is_marked(plaquette(root, 2), NULL));
     shell_ok("$TEKNSPT extrapolate --in N ?.h5 --csv | grep '^1x1,all,4,fit,.*,,chi2,,$'");
-    shell_ok("$TEKNSPT extrapolate --in N ?.h5 --report out | grep -A4 '^Imaginary' | grep '!'");
+    shell_ok("$TEKNSPT extrapolate --in N ?.h5 --details --report out | grep -A4 '^Imaginary' | "
+             "grep '!'");
     shell_ok("grep alarm out/N-1x1-order4-im.gp && ! grep alarm out/N-1x1-order4-re.gp");
 }
 
