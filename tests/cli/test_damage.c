@@ -12,14 +12,6 @@ static void edit(const char *code)
     shell_ok("/usr/bin/python3 -c \"import h5py; f = h5py.File('teknspt.h5', 'r+'); %s\"", code);
 }
 
-static void assert_refused(const char *command, const char *cause)
-{
-    command_result run = shell("$TEKNSPT %s", command);
-    ck_assert_int_eq(run.status, 2);
-    assert_contains(run.err, cause);
-    ck_assert_str_eq(run.out, "");
-}
-
 /* The file without checksums has the attribute of format 1 too. */
 START_TEST(no_command_uses_damaged_rows_and_a_resume_keeps_them_marked)
 {
@@ -27,16 +19,17 @@ START_TEST(no_command_uses_damaged_rows_and_a_resume_keeps_them_marked)
              "$TEKNSPT run N=4 order=2 steps=4 loops=1x1,1x2 trajectories=30 seed=2 output=b.h5");
     edit(_i ? "del f['checksums']; f.attrs['format_version'] = 1; f['wilson'][1, 20:24] = 0"
             : "f['wilson'][1, 20:24, 0, 0, 2] *= 1 + 1e-15");
-    assert_refused("analyze teknspt.h5", "/wilson in row 20 of chain 1");
-    assert_refused("extrapolate --in steps teknspt.h5 b.h5", "teknspt.h5 is damaged");
-    assert_refused("export teknspt.h5 --pyerrors rows.json.gz", "--skip 20");
-    assert_refused("analyze teknspt.h5 --skip 19", "row 23");
+    assert_refusal(shell("$TEKNSPT analyze teknspt.h5"), "/wilson in row 20 of chain 1");
+    assert_refusal(shell("$TEKNSPT extrapolate --in steps teknspt.h5 b.h5"),
+                   "teknspt.h5 is damaged");
+    assert_refusal(shell("$TEKNSPT export teknspt.h5 --pyerrors rows.json.gz"), "--skip 20");
+    assert_refusal(shell("$TEKNSPT analyze teknspt.h5 --skip 19"), "row 23");
     shell_ok("$TEKNSPT analyze teknspt.h5 --skip 20 --csv >a.csv && "
              "$TEKNSPT analyze good.h5 --skip 20 --csv >b.csv && cmp a.csv b.csv");
 
     command_result run = shell_ok("$MPIRUN -np 2 $TEKNSPT run trajectories=300");
     ck_assert_int_eq(count_occurrences(run.err, "damaged in row 20 of chain 1"), 1);
-    assert_refused("analyze teknspt.h5", "--skip 20");
+    assert_refusal(shell("$TEKNSPT analyze teknspt.h5"), "--skip 20");
 }
 
 START_TEST(damaged_rows_past_the_checkpoint_are_computed_again)
@@ -68,7 +61,7 @@ START_TEST(the_message_of_the_guard_is_checked_too)
     ck_assert_int_eq(run.status, 1);
     assert_contains(run.out, "failed");
     edit("f['guard_failure'][:] = 0");
-    assert_refused("status teknspt.h5", "/guard_failure does not match");
+    assert_refusal(shell("$TEKNSPT status teknspt.h5"), "/guard_failure does not match");
 }
 
 /* As docs/files.md gives them. */

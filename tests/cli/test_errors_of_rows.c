@@ -10,15 +10,6 @@
 #include "support/suite.h"
 #include "support/synthetic.h"
 
-static const json_t *analyze(const char *path)
-{
-    static json_t *root;
-    json_decref(root);
-    root = json_loads(shell_ok("$TEKNSPT analyze --json %s", path).out, 0, NULL);
-    ck_assert_ptr_nonnull(root);
-    return root;
-}
-
 START_TEST(few_rows_mark_the_orders_above_twenty_loops)
 {
     write_ensemble_file("a.h5", _i ? "N=9 order=44 series=direct loops=1x1 trajectories=1001"

@@ -1,18 +1,7 @@
 /* A refusal is exit code 2, one line with the place and the reason, and no output. */
-#include <string.h>
-
 #include "support/command.h"
 #include "support/ensembles.h"
-#include "support/runs.h"
 #include "support/suite.h"
-
-static void assert_refused(command_result result, const char *reason)
-{
-    assert_contains(result.err, reason);
-    ck_assert_int_eq(result.status, 2);
-    ck_assert_int_eq(count_occurrences(result.err, "\n"), 1);
-    ck_assert_str_eq(result.out, "");
-}
 
 /* The place counts from the x of "x=". */
 START_TEST(a_bad_formula_is_refused)
@@ -47,7 +36,7 @@ START_TEST(a_bad_formula_is_refused)
         {"2^2^2^2^2", "character 4, the result is too large"}};
     write_ensemble_file("a.h5", "N=16 order=6 loops=1x1,2x2,4x4 trajectories=20");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        assert_refused(shell("$TEKNSPT analyze a.h5 --derive 'x=%s'", cases[i][0]), cases[i][1]);
+        assert_refusal(shell("$TEKNSPT analyze a.h5 --derive 'x=%s'", cases[i][0]), cases[i][1]);
     }
 }
 END_TEST
@@ -79,7 +68,7 @@ START_TEST(a_bad_name_coupling_or_sum_is_refused)
     write_ensemble_file("first.h5", "N=16 order=1 loops=1x1 trajectories=20");
     write_ensemble_file("hmc.h5", "N=16 algorithm=hmc lambda=1 loops=1x1 trajectories=20");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        assert_refused(shell("$TEKNSPT %s", cases[i][0]), cases[i][1]);
+        assert_refusal(shell("$TEKNSPT %s", cases[i][0]), cases[i][1]);
     }
 }
 END_TEST
@@ -98,7 +87,7 @@ START_TEST(the_limits_are_those_that_are_stated)
         {32, "--sum b=$(seq -s, -f %g.5 $n)", "at most 32 values"}};
     write_ensemble_file("a.h5", "N=16 order=4 loops=1x1 trajectories=20");
     shell_ok("n=%d; $TEKNSPT analyze a.h5 %s", cases[_i].limit, cases[_i].options);
-    assert_refused(shell("n=%d; $TEKNSPT analyze a.h5 %s", cases[_i].limit + 1, cases[_i].options),
+    assert_refusal(shell("n=%d; $TEKNSPT analyze a.h5 %s", cases[_i].limit + 1, cases[_i].options),
                    cases[_i].reason);
 }
 END_TEST

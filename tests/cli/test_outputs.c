@@ -41,7 +41,7 @@ START_TEST(a_point_of_one_ensemble_has_the_error_that_analyze_gives)
 {
     write_ensemble_file("a.h5", LOOPS "N=25 order=6");
     write_ensemble_file("b.h5", LOOPS "N=49 order=6");
-    const json_t *own = json_loads(shell_ok("$TEKNSPT analyze a.h5 --json" DERIVE).out, 0, NULL);
+    const json_t *own = analyze("a.h5" DERIVE);
     const json_t *fit = extrapolate("--in N a.h5 b.h5" DERIVE);
     const json_t *number = json_array_get(json_object_get(own, "derived"), 2);
     const json_t *limit = json_array_get(json_object_get(fit, "derived"), 2);

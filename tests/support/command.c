@@ -5,8 +5,11 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#include "support/runs.h"
 
 static char source[PATH_MAX], scratch[PATH_MAX];
 
@@ -79,4 +82,12 @@ command_result shell_ok(const char *format, ...)
     command_result result = run(format, arguments, 1);
     va_end(arguments);
     return result;
+}
+
+void assert_refusal(command_result result, const char *reason)
+{
+    assert_contains(result.err, reason);
+    ck_assert_int_eq(result.status, 2);
+    ck_assert_int_eq(count_occurrences(result.err, "\n"), 1);
+    ck_assert_str_eq(result.out, "");
 }

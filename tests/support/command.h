@@ -20,6 +20,9 @@ command_result shell(const char *format, ...) __attribute__((format(printf, 1, 2
 /* The same, failing the test unless the command exits 0. */
 command_result shell_ok(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* Exit code 2, one line of error that has the reason in it, and no output. */
+void assert_refusal(command_result result, const char *reason);
+
 #define assert_contains(text, part)                                                                \
     ck_assert_msg(strstr((text), (part)) != NULL, "\"%s\" is not in: %.1500s", (part), (text))
 

@@ -156,14 +156,25 @@ void write_exact_file(const char *path, const char *keys, exact_law *law, double
     gsl_rng_free(random);
 }
 
+static const json_t *read_anew(json_t **root, const char *command, const char *arguments)
+{
+    json_decref(*root);
+    json_error_t fault;
+    *root = json_loads(shell_ok("$TEKNSPT %s --json %s", command, arguments).out, 0, &fault);
+    ck_assert_msg(*root != NULL, "%s", fault.text);
+    return *root;
+}
+
+const json_t *analyze(const char *arguments)
+{
+    static json_t *root;
+    return read_anew(&root, "analyze", arguments);
+}
+
 const json_t *extrapolate(const char *arguments)
 {
     static json_t *root;
-    json_decref(root);
-    json_error_t fault;
-    root = json_loads(shell_ok("$TEKNSPT extrapolate --json %s", arguments).out, 0, &fault);
-    ck_assert_msg(root != NULL, "%s", fault.text);
-    return root;
+    return read_anew(&root, "extrapolate", arguments);
 }
 
 static bool has_text(const json_t *object, const char *name, const char *text)

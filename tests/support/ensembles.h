@@ -1,5 +1,5 @@
 /* Results files that follow known laws in N, k, lambda and the step size, and the JSON that
- * `extrapolate` makes of them. */
+ * `analyze` and `extrapolate` make of them. */
 #ifndef TESTS_SUPPORT_ENSEMBLES_H
 #define TESTS_SUPPORT_ENSEMBLES_H
 
@@ -23,7 +23,8 @@ void write_renormalon_file(const char *path, const char *keys);
 typedef double _Complex exact_law(const tek_parameters *parameters, int loop, int order);
 void write_exact_file(const char *path, const char *keys, exact_law *law, double error);
 
-/* Runs `extrapolate --json`, which must succeed. The result lasts until the next call. */
+/* Each runs its command with --json, which must succeed. A result lasts until its next call. */
+const json_t *analyze(const char *arguments);
 const json_t *extrapolate(const char *arguments);
 
 /* Whether the entry is marked by the alarm of this check, or with NULL by any. */
