@@ -6,6 +6,7 @@
 #include "analysis/control.h"
 #include "base/error.h"
 #include "chain/bias.h"
+#include "observables/flowed.h"
 
 /* During the pass, a best estimate's changes hold each bin's sum of deviations from it. */
 typedef struct {
@@ -60,10 +61,15 @@ static void add_component(tek_result_table *table, tek_result_list *list, const 
 static tek_result_list *add_list(tek_result_table *table, const tek_dataset *dataset)
 {
     const tek_observable *observable = dataset->observable;
-    const char *title = tek_arena_text(&table->arena, observable->instances > 1 ? "%s (%s)" : "%s",
-                                       observable->title, dataset->name);
+    const bool is_flowed = dataset->flow_times > 0;
+    const char *title =
+        tek_arena_text(&table->arena, observable->instances > 1 ? "%s%s (%s)" : "%s%s",
+                       observable->title, is_flowed ? ", flowed" : "", dataset->name);
+    const char *name = is_flowed
+                           ? tek_arena_text(&table->arena, TEK_FLOWED_PREFIX "%s", observable->list)
+                           : observable->list;
     return (tek_is_result(dataset) ? tek_add_list : tek_new_list)(
-        table, (tek_result_list){observable->list, title,
+        table, (tek_result_list){name, title,
                                  .symbol = observable->symbol ? observable->symbol : "",
                                  .is_measured = true, .is_fitted = true});
 }

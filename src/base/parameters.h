@@ -78,12 +78,13 @@ typedef struct tek_parameters {
 
     int loop_count;
     tek_loop loops[TEK_MAX_LOOPS];
+    bool winding;
     int measurements;
     bool controls;
     double flow_step;
     int64_t flow_every;
     tek_user_observables user_observables;
-    char own_keys[2 * TEK_MAX_PATH]; /* see base/own_keys.h */
+    char own_keys[3 * TEK_MAX_PATH]; /* see base/own_keys.h */
 
     int64_t trajectories;
     int64_t thermalization;

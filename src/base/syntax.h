@@ -25,7 +25,7 @@ typedef struct {
     tek_status (*parse)(const tek_key_row *row, const char *text, tek_parameters *parameters,
                         tek_error *cause);
     /* Fills in a value that starts empty. Its text must parse back to the same fields. Two runs
-     * agree in a key when these texts are equal. */
+     * agree in a key when these texts are equal. NULL for a list that base/own_keys.h keeps. */
     void (*format)(const tek_key_row *row, const tek_parameters *parameters, tek_value *value);
     tek_value_type type;
     bool is_list;      /* parse() then gets items between single spaces, however they were typed */

@@ -118,11 +118,13 @@ void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *v
         bias[order] = vanishes || tek_has_metropolis_test(parameters) ? 0 : NAN;
     }
     const bool is_unknown = values && isnan(tek_component_one_loop(dataset, index, NULL, NULL));
+    /* The flow takes out the fastest modes, so a flowed loop's bias does not go with its length. */
+    const bool is_relative = is_unknown || (values && dataset->flow_times > 0);
     if (!tek_is_perturbative(parameters) && !tek_has_metropolis_test(parameters)) {
         double distance;
         const double relative = relative_bias_at_coupling(parameters, &distance);
-        bias[0] = dataset->observable->contour ? relative * distance * component.links / 4
-                  : is_unknown                 ? relative * fabs(values[0])
+        bias[0] = tek_has_contours(dataset) ? relative * distance * component.links / 4
+                  : is_relative ? relative * fabs(values[0] - (component.negated ? 1 : 0))
                                                : (double)NAN;
     }
     if (dataset->orders <= 2) {
@@ -131,10 +133,10 @@ void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *v
     bias[2] = fabs(is_unknown ? 8 * one_loop_bias_of_plaquette(parameters) * values[2]
                               : tek_component_one_loop_with_bias(dataset, index) -
                                     tek_component_one_loop(dataset, index, NULL, NULL));
-    for (int l = 2; is_unknown && 2 * l < dataset->orders; l++) {
+    for (int l = 2; is_relative && 2 * l < dataset->orders; l++) {
         bias[2 * l] = fabs(relative_bias(parameters, l) * values[2 * l]);
     }
-    if (dataset->observable->contour) {
+    if (tek_has_contours(dataset)) {
         double logarithm[MOST_LOOPS + 1] = {0}, w[MOST_LOOPS + 1];
         bias_of_logarithm(parameters, logarithm);
         for (int l = 1; 2 * l < dataset->orders; l++) {

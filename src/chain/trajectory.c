@@ -69,7 +69,7 @@ static void measure(tek_engine *engine, tek_moment moment, const tek_state *stat
 {
     const double weight = moment == TEK_AT_MEASUREMENT ? 1.0 / engine->parameters.measurements : 1;
     const tek_fields fields = {state->piece, state->link, state->momentum,
-                               state->force, weight,      state->plaquettes};
+                               state->force, weight, state->plaquettes, 0};
     tek_recorder_measure(&engine->recorder, moment, &fields);
 }
 

@@ -94,7 +94,7 @@ static double growth_of_longest_contour(const tek_parameters *parameters)
     int links = 0;
     for (const tek_dataset *dataset = format.datasets; dataset < format.datasets + format.count;
          dataset++) {
-        for (int entry = 0; dataset->observable->contour && entry < dataset->entries; entry++) {
+        for (int entry = 0; tek_has_contours(dataset) && entry < dataset->entries; entry++) {
             tek_contour contour;
             dataset->observable->contour(dataset, entry, &contour);
             links = contour.length > links ? contour.length : links;

@@ -7,7 +7,8 @@
 #include "model/flux.h"
 #include "model/twist.h"
 #include "observables/flow.h"
-#include "observables/paths.h"
+#include "observables/flowed.h"
+#include "observables/path_list.h"
 #include "observables/user_list.h"
 
 #define FIELD(field, kind) .offset = offsetof(tek_parameters, field), .syntax = &tek_##kind##_syntax
@@ -160,6 +161,12 @@ const tek_key_row tek_key_table[] = {
         .meaning = "Up to 256 RxT Wilson loops, between spaces or commas."},
     {"paths", OWN(paths), .fixed_default = "none", .in_older_files = "none", .free_in_pool = true,
         .meaning = "Closed paths of up to 64 steps, such as +1+2+3-1-2-3."},
+    {"winding", FIELD(winding, switch), .fixed_default = "no", .in_older_files = "no",
+        .free_in_pool = true,
+        .meaning = "yes measures the line that winds the box, for the static self-energy."},
+    {"open_paths", OWN(open_paths), .fixed_default = "none", .in_older_files = "none",
+        .free_in_pool = true,
+        .meaning = "Paths that need not close, such as +1+2, each measured as |Tr|^2 / N^2."},
     {"series", FIELD(series, choice), .automatic = automatic_series,
         .choice = series_name, .scope = TEK_NSPT_ONLY, .free_in_pool = true,
         .meaning = "direct (a matrix per order) or spectral (per coupling). NSPT only."},
@@ -189,6 +196,9 @@ const tek_key_row tek_key_table[] = {
     {"flow_every", FIELD(flow_every, rows), RANGE(1, 1e12), .automatic = automatic_flow_every,
         .scope = TEK_FLOW_ONLY, .free_in_pool = true,
         .meaning = "Rows between flow measurements. auto follows the slow modes."},
+    {"flowed", OWN(flowed), .fixed_default = "none", .in_older_files = "none",
+        .check = tek_check_flowed, .free_in_pool = true,
+        .meaning = "Also measured at each flow time: loops, paths, winding, open_paths, or yours."},
     {"seed", FIELD(seed, seed), .fixed_default = "1", .free_in_pool = true,
         .meaning = "Of the noise, 64 bits. Files to be pooled need different seeds."},
     {"output", FIELD(output, file), .fixed_default = "teknspt.h5",

@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "base/own_keys.h"
 #include "base/values.h"
+#include "observables/flow.h"
 
 int tek_key_at(size_t offset)
 {
@@ -61,7 +62,7 @@ bool tek_key_applies(int key, const tek_parameters *parameters)
     case TEK_NONPERTURBATIVE_ONLY:
         return !tek_is_perturbative(parameters);
     case TEK_FLOW_ONLY:
-        return *tek_own_key(parameters, "flow") != '\0';
+        return tek_has_flow(parameters);
     default:
         return true;
     }
@@ -100,7 +101,12 @@ void tek_key_format(int key, const tek_parameters *parameters, tek_value *value)
 {
     const tek_key_row *row = &tek_key_table[key];
     *value = (tek_value){.type = row->syntax->type};
-    row->syntax->format(row, parameters, value);
+    if (row->syntax->format) {
+        row->syntax->format(row, parameters, value);
+    } else {
+        const char *list = tek_own_key(parameters, row->name);
+        snprintf(value->text, sizeof value->text, "%s", *list ? list : "none");
+    }
 }
 
 bool tek_key_differs(int key, const tek_parameters *a, const tek_parameters *b)

@@ -7,6 +7,7 @@
 #include "input/layouts.h"
 #include "model/flux.h"
 #include "model/twist.h"
+#include "observables/flow.h"
 #include "parallel/topology.h"
 
 typedef struct {
@@ -41,7 +42,7 @@ static void explain_inapplicable(int key, const tek_parameters *parameters, tek_
                          "NSPT expands in lambda and takes no value for it; remove this key, "
                          "or set algorithm to hmd, ghmd, hmc or ghmc");
     } else if (tek_key_table[key].scope == TEK_FLOW_ONLY) {
-        tek_error_format(cause, "means nothing without a flow; give its times, as in flow = 0.5 1");
+        tek_error_format(cause, TEK_NEEDS_FLOW);
     } else if (tek_is_perturbative(parameters)) {
         tek_error_format(cause, "means nothing with series = direct; remove this key");
     } else {

@@ -59,20 +59,13 @@ tek_loop tek_contour_extent(const tek_contour *contour)
     return longest;
 }
 
-/* Gamma_nu Gamma_mu = z Gamma_mu Gamma_nu for mu < nu. Sorting the steps by direction leaves 1. */
-int tek_contour_twist(const tek_contour *contour)
+bool tek_contour_closes(const tek_contour *contour, int box)
 {
     int x[TEK_DIM] = {0};
-    int power = 0;
     for (int i = 0; i < contour->length; i++) {
-        const int mu = abs(contour->steps[i]) - 1;
-        const int sign = contour->steps[i] > 0 ? 1 : -1;
-        for (int nu = mu + 1; nu < TEK_DIM; nu++) {
-            power += sign * x[nu];
-        }
-        x[mu] += sign;
+        x[abs(contour->steps[i]) - 1] += contour->steps[i] > 0 ? 1 : -1;
     }
-    return power;
+    return x[0] % box == 0 && x[1] % box == 0 && x[2] % box == 0 && x[3] % box == 0;
 }
 
 static int wrapped(int x, int box)
@@ -174,9 +167,9 @@ static double pairs_of_links(const double *kernel, const void *context)
     return sum / 4;
 }
 
-double tek_contour_one_loop_at_infinite_n(const tek_contour *contour)
+double tek_contour_one_loop_at_infinite_n(const tek_contour *contour, double flow_time)
 {
     const tek_loop extent = tek_contour_extent(contour);
-    return tek_heat_kernel_integral(extent.r, (double)contour->length * contour->length,
+    return tek_heat_kernel_integral(extent.r, (double)contour->length * contour->length, flow_time,
                                     pairs_of_links, contour);
 }

@@ -1,4 +1,4 @@
-/* Closed paths on the lattice, and what the free theory says about the trace along them. */
+/* Paths on the lattice, and what the free theory says about the trace along them. */
 #ifndef TEK_MODEL_CONTOUR_H
 #define TEK_MODEL_CONTOUR_H
 
@@ -18,8 +18,8 @@ void tek_contour_of_rectangle(tek_contour *contour, tek_loop loop, int mu, int n
 /* The two longest sides of the box that it fills. */
 tek_loop tek_contour_extent(const tek_contour *contour);
 
-/* The product of the twist eaters along it is z^this. */
-int tek_contour_twist(const tek_contour *contour);
+/* Whether it ends where it began, on a periodic lattice of side L. */
+bool tek_contour_closes(const tek_contour *contour, int box);
 
 /* J_mu(q) = the sum of +-exp(i q x) over its links along mu, each from x to x + mu, at the momentum
  * q = 2 pi m / L. */
@@ -35,6 +35,7 @@ bool tek_contour_has_no_current(const tek_contour *contour, int box);
 double tek_contour_one_loop(const tek_contour *contour, int n,
                             double (*weight)(double, const void *), const void *context);
 
-double tek_contour_one_loop_at_infinite_n(const tek_contour *contour);
+/* The same for a closed one on the infinite lattice, after the links have flowed for a time. */
+double tek_contour_one_loop_at_infinite_n(const tek_contour *contour, double flow_time);
 
 #endif

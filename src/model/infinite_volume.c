@@ -33,16 +33,16 @@ static double opposite_sides(const double *kernel, int distance, int length)
     return (kernel[0] - kernel[distance]) * sum;
 }
 
-double tek_heat_kernel_integral(int highest, double area,
+double tek_heat_kernel_integral(int highest, double area, double flow_time,
                                 double (*integrand)(const double *kernel, const void *context),
                                 const void *context)
 {
     const double step = 0.25; /* in ln t, where the trapezoidal rule converges exponentially */
     double kernel[TEK_MAX_DISTANCE + 1] = {0};
     double sum = 0;
-    for (int i = -140; exp(i * step) < 1e5 * area; i++) {
+    for (int i = -140; exp(i * step) < 1e5 * (area + 8 * flow_time); i++) {
         double t = exp(i * step);
-        heat_kernel(kernel, highest, t);
+        heat_kernel(kernel, highest, t + 2 * flow_time);
         sum += t * integrand(kernel, context);
     }
     return sum * step;
@@ -55,8 +55,8 @@ static double rectangle(const double *kernel, const void *context)
            (opposite_sides(kernel, loop->r, loop->t) + opposite_sides(kernel, loop->t, loop->r));
 }
 
-double tek_one_loop_at_infinite_n(tek_loop loop)
+double tek_one_loop_at_infinite_n(tek_loop loop, double flow_time)
 {
-    return tek_heat_kernel_integral(loop.r > loop.t ? loop.r : loop.t, loop.r * loop.t, rectangle,
+    return tek_heat_kernel_integral(loop.r > loop.t ? loop.r : loop.t, loop.r * loop.t, flow_time, rectangle,
                                     &loop);
 }

@@ -49,7 +49,7 @@ static owner before_first_owner(const tek_row_format *format)
 static bool next_owner(const tek_row_format *format, owner *at)
 {
     for (; at->dataset < format->datasets + format->count; at->dataset++, at->index = -1) {
-        while (at->dataset->observable->contour && ++at->index < at->dataset->components) {
+        while (tek_has_contours(at->dataset) && ++at->index < at->dataset->components) {
             at->component = tek_component_of(at->dataset, at->index);
             if (at->component.whole == at->index && !is_plaquette(at->dataset, &at->component)) {
                 at->control++;
@@ -62,6 +62,10 @@ static bool next_owner(const tek_row_format *format, owner *at)
 
 int tek_own_control(const tek_row_format *format, const tek_dataset *dataset, int component)
 {
+    if (dataset->flow_times > 0) {
+        dataset = tek_dataset_of(format, dataset->observable);
+        component %= dataset->components;
+    }
     const tek_component wanted = tek_component_of(dataset, component);
     if (is_plaquette(dataset, &wanted)) {
         return TEK_CONTROL_PLAQUETTE;

@@ -63,14 +63,12 @@ static tek_status parse(const tek_key_row *row, const char *text, tek_parameters
     return tek_set_own_key(parameters, "flow", list, cause);
 }
 
-static void format(const tek_key_row *row, const tek_parameters *parameters, tek_value *value)
-{
-    (void)row;
-    const char *list = tek_own_key(parameters, "flow");
-    snprintf(value->text, sizeof value->text, "%s", *list ? list : "none");
-}
+const tek_syntax tek_flow_syntax = {.parse = parse, .is_list = true};
 
-const tek_syntax tek_flow_syntax = {.parse = parse, .format = format, .is_list = true};
+bool tek_has_flow(const tek_parameters *parameters)
+{
+    return *tek_own_key(parameters, "flow") != '\0';
+}
 
 int tek_flow_times(const tek_parameters *parameters, double times[TEK_MAX_FLOW_TIMES])
 {
@@ -81,8 +79,7 @@ int tek_flow_times(const tek_parameters *parameters, double times[TEK_MAX_FLOW_T
     return count;
 }
 
-/* The number of the earliest time after `now`, or -1. */
-static int next_time(const double *times, int count, double now)
+int tek_next_flow_time(const double *times, int count, double now)
 {
     int next = -1;
     for (int i = 0; i < count; i++) {
@@ -107,7 +104,7 @@ int tek_steps_of_flow(const tek_parameters *parameters)
     const int count = tek_flow_times(parameters, times);
     int steps = 0;
     double now = 0;
-    for (int next = 0; (next = next_time(times, count, now)) >= 0; now = times[next]) {
+    for (int next = 0; (next = tek_next_flow_time(times, count, now)) >= 0; now = times[next]) {
         steps += tek_flow_steps(now, times[next], parameters->flow_step);
     }
     return steps;
@@ -173,17 +170,24 @@ tek_energy_definition tek_flow_definition_of(int index)
     return (tek_energy_definition)(index % TEK_ENERGY_DEFINITIONS);
 }
 
+void tek_tag_flow_time(tek_component *component, double time)
+{
+    char text[NUMBER_SIZE];
+    tek_format_number(text, sizeof text, time);
+    tek_tag *tag = tek_component_tag(component, "time", "t=%s", text);
+    snprintf(tag->text, sizeof tag->text, "%s", text);
+    tag->is_number = true;
+    component->is_flowed = true;
+    component->flow_time = time;
+}
+
 static void component(const tek_dataset *dataset, int index, tek_component *component)
 {
     const double time = tek_flow_time_of(dataset, index);
     const int n = dataset->parameters->n;
-    char text[NUMBER_SIZE];
-    tek_format_number(text, sizeof text, time);
-    tek_component_tag(component, "time", "%s", text);
-    component->tags[0].is_number = true;
-    const char *definition = tek_energy_definition_names[tek_flow_definition_of(index)];
-    tek_component_tag(component, "definition", "%s", definition);
-    snprintf(component->name, sizeof component->name, "t=%s %s", text, definition);
+    tek_tag_flow_time(component, time);
+    tek_component_tag(component, "definition", "%s",
+                      tek_energy_definition_names[tek_flow_definition_of(index)]);
     component->factor = time * time;
     component->fixed_orders_unknown = false;
     if (tek_is_perturbative(dataset->parameters)) {
@@ -215,34 +219,13 @@ static double one_loop_at_infinite_n(const tek_dataset *dataset, int index)
     return time * time * tek_flow_one_loop_at_infinite_n(time, tek_flow_definition_of(index));
 }
 
-typedef struct {
-    tek_flow flow;
-    int count;
-    double times[TEK_MAX_FLOW_TIMES];
-} workspace;
-
-static void prepare(tek_probe *probe)
-{
-    workspace *work = probe->workspace;
-    work->count = tek_flow_times(probe->dataset->parameters, work->times);
-    tek_flow_create(&work->flow, probe->ring, probe->arena);
-}
-
 static void measure(tek_probe *probe, const tek_fields *fields)
 {
-    const tek_model *model = probe->model;
-    workspace *work = probe->workspace;
-    tek_flow *flow = &work->flow;
-    tek_flow_start(flow, fields->link, fields->force);
-    for (int i = next_time(work->times, work->count, -1); i >= 0;
-         i = next_time(work->times, work->count, flow->time)) {
-        tek_flow_to(model, flow, work->times[i], probe->dataset->parameters->flow_step);
-        const int entry = i * TEK_ENERGY_DEFINITIONS;
-        tek_add_action(model, tek_probe_sum(probe, entry + TEK_BY_PLAQUETTE), fields->piece,
-                       flow->link);
-        tek_add_clover_energy(model, tek_probe_sum(probe, entry + TEK_BY_CLOVER), fields->piece, 1,
-                              flow->link);
-    }
+    const int entry = fields->time * TEK_ENERGY_DEFINITIONS;
+    tek_add_action(probe->model, tek_probe_sum(probe, entry + TEK_BY_PLAQUETTE), fields->piece,
+                   fields->link);
+    tek_add_clover_energy(probe->model, tek_probe_sum(probe, entry + TEK_BY_CLOVER), fields->piece,
+                          1, fields->link);
 }
 
 static void finish(tek_probe *probe, double *values)
@@ -258,11 +241,9 @@ const tek_observable tek_flow_energy = {.name = "flow_energy",
                                         .list = "flow",
                                         .symbol = "t2E",
                                         .role = TEK_RESULT,
-                                        .describe = describe,
+                                        .is_of_links = true, .describe = describe,
                                         .component = component,
                                         .one_loop = one_loop,
                                         .one_loop_at_infinite_n = one_loop_at_infinite_n,
-                                        .workspace = sizeof(workspace),
-                                        .prepare = prepare,
-                                        .measure[TEK_AT_ROW_END] = measure,
+                                        .measure[TEK_AT_FLOW_TIME] = measure,
                                         .finish = finish};

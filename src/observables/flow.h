@@ -19,8 +19,17 @@ extern const char *const tek_energy_definition_names[TEK_ENERGY_DEFINITIONS];
 /* Flow times, or none. */
 extern const tek_syntax tek_flow_syntax;
 
+bool tek_has_flow(const tek_parameters *parameters);
+#define TEK_NEEDS_FLOW "means nothing without a flow; give its times, as in flow = 0.5 1"
+
 /* The run's flow times, in the order given. Returns how many there are. */
 int tek_flow_times(const tek_parameters *parameters, double times[TEK_MAX_FLOW_TIMES]);
+
+/* The number of the earliest of them after `now`, or -1. */
+int tek_next_flow_time(const double *times, int count, double now);
+
+/* Marks a component as flowed for this time, and adds t=TIME to its name. */
+void tek_tag_flow_time(tek_component *component, double time);
 
 /* The last of them, and the steps that the flow takes to get there. Both are 0 without a flow. */
 double tek_last_flow_time(const tek_parameters *parameters);

@@ -6,27 +6,39 @@
 #include <stdio.h>
 #include <string.h>
 
-static void add_dataset(tek_row_format *format, const tek_parameters *parameters,
-                        const tek_observable *observable, int instance)
+#include "observables/flowed.h"
+
+static void measure_out(tek_dataset *dataset)
 {
-    tek_dataset dataset = {
+    const tek_observable *observable = dataset->observable;
+    dataset->entries = 1;
+    for (dataset->axis_count = 0;
+         dataset->axis_count < TEK_MAX_AXES && dataset->axes[dataset->axis_count].name;) {
+        dataset->entries *= dataset->axes[dataset->axis_count++].length;
+    }
+    if (dataset->components == 0 && observable->role != TEK_CONTROL) {
+        dataset->components = dataset->entries;
+    }
+    dataset->orders = observable->is_plain ? 1 : dataset->parameters->order + 1;
+    dataset->width =
+        (size_t)dataset->entries * (size_t)dataset->orders * (observable->is_complex ? 2 : 1);
+}
+
+bool tek_dataset_describe(tek_dataset *dataset, const tek_parameters *parameters,
+                          const tek_observable *observable, int instance)
+{
+    *dataset = (tek_dataset){
         .observable = observable, .parameters = parameters, .instance = instance, .every = 1};
-    snprintf(dataset.name, sizeof dataset.name, "%s", observable->name);
-    if (!observable->describe(&dataset)) {
-        return;
-    }
-    dataset.entries = 1;
-    while (dataset.axis_count < TEK_MAX_AXES && dataset.axes[dataset.axis_count].name) {
-        dataset.entries *= dataset.axes[dataset.axis_count++].length;
-    }
-    if (dataset.components == 0 && observable->role != TEK_CONTROL) {
-        dataset.components = dataset.entries;
-    }
-    dataset.orders = observable->is_plain ? 1 : parameters->order + 1;
-    dataset.offset = format->width;
-    dataset.width =
-        (size_t)dataset.entries * (size_t)dataset.orders * (observable->is_complex ? 2 : 1);
+    snprintf(dataset->name, sizeof dataset->name, "%s", observable->name);
+    const bool is_there = observable->describe(dataset);
+    measure_out(dataset);
+    return is_there;
+}
+
+static void append(tek_row_format *format, tek_dataset dataset)
+{
     assert(format->count < TEK_MAX_DATASETS);
+    dataset.offset = format->width;
     format->datasets[format->count++] = dataset;
     format->width += dataset.width;
 }
@@ -35,9 +47,19 @@ void tek_row_format_of(tek_row_format *format, const tek_parameters *parameters)
 {
     format->count = 0;
     format->width = 0;
+    tek_dataset dataset;
     for (const tek_observable *const *observable = tek_observables; *observable; observable++) {
         for (int instance = 0; instance == 0 || instance < (*observable)->instances; instance++) {
-            add_dataset(format, parameters, *observable, instance);
+            if (tek_dataset_describe(&dataset, parameters, *observable, instance)) {
+                append(format, dataset);
+            }
+        }
+    }
+    for (int i = 0, unflowed = format->count; i < unflowed; i++) {
+        dataset = format->datasets[i];
+        if (tek_describe_flowed(&dataset)) {
+            measure_out(&dataset);
+            append(format, dataset);
         }
     }
 }
@@ -62,7 +84,7 @@ const tek_dataset *tek_dataset_of(const tek_row_format *format, const tek_observ
     return NULL;
 }
 
-tek_component tek_component_of(const tek_dataset *dataset, int index)
+static tek_component describe_component(const tek_dataset *dataset, int index)
 {
     const int fixed = dataset->orders > 1 ? 1 : 0;
     tek_component component = {.whole = index,
@@ -80,6 +102,29 @@ tek_component tek_component_of(const tek_dataset *dataset, int index)
     if (component.name[0] == '\0') {
         snprintf(component.name, sizeof component.name, dataset->components > 1 ? "%s[%d]" : "%s",
                  dataset->name, index);
+    }
+    return component;
+}
+
+/* A component, in the dataset that the observable's functions know. */
+typedef struct {
+    tek_dataset dataset;
+    int time, index;
+} place;
+
+static place place_of(const tek_dataset *dataset, int index)
+{
+    const int per_time = dataset->components / (dataset->flow_times > 0 ? dataset->flow_times : 1);
+    return (place){tek_dataset_at_time(dataset, index / per_time), index / per_time,
+                   index % per_time};
+}
+
+tek_component tek_component_of(const tek_dataset *dataset, int index)
+{
+    const place at = place_of(dataset, index);
+    tek_component component = describe_component(&at.dataset, at.index);
+    if (dataset->flow_times > 0) {
+        tek_place_flowed_component(&at.dataset, at.time, &component);
     }
     return component;
 }
@@ -118,31 +163,56 @@ static double one_loop_of_contours(const tek_dataset *dataset, int index, int n,
     for (int i = 0; i < component.entry_count; i++) {
         tek_contour contour;
         dataset->observable->contour(dataset, component.entries[i], &contour);
-        sum += n == 0 ? tek_contour_one_loop_at_infinite_n(&contour)
+        sum += n == 0 ? tek_contour_one_loop_at_infinite_n(&contour, dataset->flow_time)
                       : tek_contour_one_loop(&contour, n, weight, context);
     }
     return (component.negated ? 1 : -1) * component.factor * sum / component.entry_count;
+}
+
+typedef struct {
+    double flow_time;
+    tek_mode_weight *weight;
+    const void *context;
+} damping;
+
+/* The flow leaves exp(-t qhat^2) of a mode, and one loop has its square. */
+static double damped(double omega_squared, const void *context)
+{
+    const damping *flow = context;
+    return exp(-flow->flow_time * omega_squared) *
+           (flow->weight ? flow->weight(omega_squared, flow->context) : 1);
 }
 
 double tek_component_one_loop(const tek_dataset *dataset, int index, tek_mode_weight *weight,
                               const void *context)
 {
     const tek_observable *observable = dataset->observable;
-    return observable->one_loop
-               ? observable->one_loop(dataset, index, weight, context)
-               : one_loop_of_contours(dataset, index, dataset->parameters->n, weight, context);
+    const place at = place_of(dataset, index);
+    const damping flow = {at.dataset.flow_time, weight, context};
+    if (flow.flow_time > 0) {
+        weight = damped;
+        context = &flow;
+    }
+    return observable->one_loop ? observable->one_loop(&at.dataset, at.index, weight, context)
+                                : one_loop_of_contours(&at.dataset, at.index,
+                                                       dataset->parameters->n, weight, context);
 }
 
 double tek_component_one_loop_at_infinite_n(const tek_dataset *dataset, int index)
 {
     const tek_observable *observable = dataset->observable;
-    return observable->one_loop_at_infinite_n ? observable->one_loop_at_infinite_n(dataset, index)
-                                              : one_loop_of_contours(dataset, index, 0, NULL, NULL);
+    const place at = place_of(dataset, index);
+    return observable->one_loop_at_infinite_n
+               ? observable->one_loop_at_infinite_n(&at.dataset, at.index)
+               : one_loop_of_contours(&at.dataset, at.index, 0, NULL, NULL);
 }
 
-void tek_component_tag(tek_component *component, const char *field, const char *format, ...)
+tek_tag *tek_component_tag(tek_component *component, const char *field, const char *format, ...)
 {
-    tek_tag *tag = &component->tags[component->tags[0].field ? 1 : 0];
+    tek_tag *tag = component->tags;
+    while (tag->field && tag < component->tags + TEK_MAX_TAGS - 1) {
+        tag++;
+    }
     va_list arguments;
     va_start(arguments, format);
     tag->field = field;
@@ -155,6 +225,7 @@ void tek_component_tag(tek_component *component, const char *field, const char *
     }
     vsnprintf(component->name + used, sizeof component->name - used, format, arguments);
     va_end(arguments);
+    return tag;
 }
 
 /* W is the trace of exp(iF), with F Hermitian and traceless: Re W - 1 starts with F^2, and Im W

@@ -15,11 +15,11 @@
 #include "model/contour.h"
 
 enum {
-    TEK_MAX_DATASETS = 32,
-    TEK_MAX_AXES = 2,
-    TEK_MAX_TAGS = 2,
+    TEK_MAX_DATASETS = 64,
+    TEK_MAX_AXES = 3, /* of which an observable may set two, and flowed.h adds one */
+    TEK_MAX_TAGS = 4,
     TEK_DATASET_NAME_SIZE = 64,
-    TEK_COMPONENT_NAME_SIZE = 160
+    TEK_COMPONENT_NAME_SIZE = 168
 };
 
 typedef struct tek_observable tek_observable;
@@ -50,6 +50,10 @@ typedef struct {
     int axis_count, entries;
     int orders;           /* numbers per entry: order + 1, or 1 for plain numbers */
     size_t offset, width; /* its doubles within a row */
+
+    /* See flowed.h. */
+    int flow_times;   /* of a flowed dataset; else 0 */
+    double flow_time; /* of a flowed dataset at one of its times; else 0 */
 } tek_dataset;
 
 /* A field of JSON or CSV that says which component is meant, such as loop = "2x2". */
@@ -80,6 +84,11 @@ typedef struct {
     bool is_real_on_average;   /* false; true if the mean is real at N = infinity */
     int links;                 /* 4: about how many matrices multiply to it, for the round-off */
     tek_loop extent;           /* 0x0 for none: the two longest sides of the box that it fills */
+    bool winds_box;     /* false; true if it grows with the box, and so has no limit in 1/N^2 */
+    bool breaks_centre; /* false; true for a |Tr|^2 / N^2 that centre symmetry keeps near 1/N^2 */
+
+    bool is_flowed; /* these two are set by flowed.h */
+    double flow_time;
 } tek_component;
 
 typedef enum {
@@ -94,6 +103,7 @@ typedef enum {
     TEK_AT_REFRESH,     /* just before the noise is mixed into the momenta */
     TEK_AT_MEASUREMENT, /* `measurements` times in a row; in a non-perturbative run, at its end */
     TEK_AT_ROW_END,     /* after the Metropolis test */
+    TEK_AT_FLOW_TIME,   /* after that, on the flowed links at each flow time */
     TEK_MOMENTS
 } tek_moment;
 
@@ -103,6 +113,7 @@ typedef double tek_mode_weight(double omega_squared, const void *context);
 /* Any function but `describe` may be NULL. */
 struct tek_observable {
     const char *name;  /* of the dataset: "wilson" */
+    const char *key;   /* that lists what it measures, if that has another name: "loops" */
     const char *title; /* for people: "Wilson loops" */
     const char
         *list; /* the JSON list of its coefficients: "coefficients"; a diagnostic may have none */
@@ -111,6 +122,9 @@ struct tek_observable {
     bool is_complex;
     bool is_plain;    /* its entries are plain numbers, so the dataset has no axis of orders */
     bool may_diverge; /* a stored number that is not finite is no sign of damage */
+    /* It needs nothing of the chain but its links, and keeps nothing from one measurement to the
+     * next. So it can be flowed, and measured on saved links. */
+    bool is_of_links;
 
     /* Gives the dataset its axes. False if the run does not have it. */
     bool (*describe)(tek_dataset *dataset);
@@ -123,6 +137,7 @@ struct tek_observable {
     /* A component's exact order 2, where there is no contour or a quicker way. */
     double (*one_loop)(const tek_dataset *dataset, int index, tek_mode_weight *weight,
                        const void *context);
+    /* The same at N = infinity, and at dataset->flow_time. */
     double (*one_loop_at_infinite_n)(const tek_dataset *dataset, int index);
 
     /* Measuring: probe.h has the contracts. */
@@ -144,12 +159,22 @@ typedef struct {
     size_t width;
 } tek_row_format;
 
-/* The format keeps the pointer to the parameters. */
+/* The observable's dataset on its own, with an offset of 0. False if the run does not have it. */
+bool tek_dataset_describe(tek_dataset *dataset, const tek_parameters *parameters,
+                          const tek_observable *observable, int instance);
+
+/* The format keeps the pointer to the parameters. The flowed datasets come last. */
 void tek_row_format_of(tek_row_format *format, const tek_parameters *parameters);
 
 /* NULL if the run has none. The second gives the observable's first dataset. */
 const tek_dataset *tek_dataset_named(const tek_row_format *format, const char *name);
 const tek_dataset *tek_dataset_of(const tek_row_format *format, const tek_observable *observable);
+
+/* Whether its entries are traces of the chain's own links along contours, and not of flowed ones. */
+static inline bool tek_has_contours(const tek_dataset *dataset)
+{
+    return dataset->observable->contour && dataset->flow_times == 0;
+}
 
 /* Rows count from 0 with the thermalization. A dataset is due in the last of each `every` rows. */
 static inline bool tek_dataset_is_due(const tek_dataset *dataset, int64_t row)
@@ -189,7 +214,7 @@ double tek_component_one_loop(const tek_dataset *dataset, int index, tek_mode_we
 double tek_component_one_loop_at_infinite_n(const tek_dataset *dataset, int index);
 
 /* For an observable's `component`: adds a tag, and appends its text to the name. */
-void tek_component_tag(tek_component *component, const char *field, const char *format, ...)
+tek_tag *tek_component_tag(tek_component *component, const char *field, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 /* Likewise: sets the signs and the fixed orders of a loop W = 1 - sum W_l lambda^l. One without a

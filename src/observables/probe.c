@@ -32,6 +32,23 @@ void tek_probe_write(tek_probe *probe, double *values)
     }
 }
 
+static const tek_probe *find_unflowed(const tek_recorder *recorder, const tek_dataset *flowed)
+{
+    const tek_probe *probe = recorder->probes;
+    while (probe->dataset->observable != flowed->observable ||
+           probe->dataset->instance != flowed->instance) {
+        probe++;
+    }
+    return probe;
+}
+
+static tek_probe at_time(const tek_probe *flowed, int time)
+{
+    tek_probe probe = *flowed->unflowed;
+    probe.sums = tek_probe_sum(flowed, time * probe.dataset->entries);
+    return probe;
+}
+
 /* The workspace is no part of the arena, since `prepare` writes to it even where that only counts.
  */
 static void prepare(tek_probe *probe)
@@ -44,7 +61,7 @@ static void prepare(tek_probe *probe)
     probe->workspace = calloc(1, observable->workspace + 1);
     if (!probe->workspace) {
         probe->arena->failed = true;
-    } else if (observable->prepare) {
+    } else if (observable->prepare && !probe->unflowed) {
         observable->prepare(probe);
     }
 }
@@ -55,13 +72,21 @@ void tek_recorder_create(tek_recorder *recorder, const tek_parameters *parameter
     tek_row_format_of(&recorder->format, parameters);
     recorder->row = tek_arena_take(arena, recorder->format.width, sizeof(double));
     for (int i = 0; i < recorder->format.count; i++) {
-        recorder->probes[i] = (tek_probe){.dataset = &recorder->format.datasets[i],
+        const tek_dataset *dataset = &recorder->format.datasets[i];
+        recorder->probes[i] = (tek_probe){.dataset = dataset,
                                           .model = model,
                                           .ring = model->general[0].ring,
                                           .arena = arena,
                                           .ranks = ranks,
                                           .outcome = &recorder->outcome};
+        if (dataset->flow_times > 0) {
+            recorder->probes[i].unflowed = find_unflowed(recorder, dataset);
+        }
         prepare(&recorder->probes[i]);
+    }
+    recorder->flow_times = tek_flow_times(parameters, recorder->times);
+    if (recorder->flow_times > 0) {
+        tek_flow_create(&recorder->flow, model->general[0].ring, arena);
     }
 }
 
@@ -104,26 +129,77 @@ void tek_recorder_see_noise(tek_recorder *recorder, tek_complex *const *noise)
     }
 }
 
-void tek_recorder_measure(tek_recorder *recorder, tek_moment moment, const tek_fields *fields)
+static void measure(tek_probe *probe, tek_moment moment, const tek_fields *fields)
 {
-    for (int i = 0; i < recorder->format.count; i++) {
-        tek_probe *probe = &recorder->probes[i];
-        if (probe->is_due && probe->dataset->observable->measure[moment]) {
-            tek_profile_begin(profile_of(probe), TEK_CONTROLS);
-            probe->dataset->observable->measure[moment](probe, fields);
-            tek_profile_end(profile_of(probe), TEK_CONTROLS);
+    if (probe->dataset->observable->measure[moment]) {
+        tek_profile_begin(profile_of(probe), TEK_CONTROLS);
+        probe->dataset->observable->measure[moment](probe, fields);
+        tek_profile_end(profile_of(probe), TEK_CONTROLS);
+    }
+}
+
+/* To a flowed observable, each flow time is a row with one measurement. */
+static void measure_flowed(tek_probe *probe, const tek_fields *fields)
+{
+    if (probe->unflowed) {
+        tek_probe once = at_time(probe, fields->time);
+        measure(&once, TEK_AT_MEASUREMENT, fields);
+        measure(&once, TEK_AT_ROW_END, fields);
+    } else {
+        measure(probe, TEK_AT_FLOW_TIME, fields);
+    }
+}
+
+static void follow_flow(tek_recorder *recorder, const tek_fields *start)
+{
+    const tek_probe *first = recorder->probes;
+    tek_flow *flow = &recorder->flow;
+    tek_flow_start(flow, start->link, start->force);
+    tek_fields fields = {start->piece, flow->link, .force = flow->force, .weight = 1};
+    for (double now = -1;
+         (fields.time = tek_next_flow_time(recorder->times, recorder->flow_times, now)) >= 0;) {
+        now = recorder->times[fields.time];
+        tek_flow_to(first->model, flow, now, first->dataset->parameters->flow_step);
+        for (int i = 0; i < recorder->format.count; i++) {
+            measure_flowed(&recorder->probes[i], &fields);
         }
     }
+}
+
+void tek_recorder_measure(tek_recorder *recorder, tek_moment moment, const tek_fields *fields)
+{
+    bool flow_is_due = false;
+    for (tek_probe *probe = recorder->probes; probe < recorder->probes + recorder->format.count;
+         probe++) {
+        flow_is_due |= probe->is_due && probe->dataset->observable == &tek_flow_energy;
+        if (probe->is_due && !probe->unflowed) {
+            measure(probe, moment, fields);
+        }
+    }
+    if (flow_is_due && moment == TEK_AT_ROW_END) {
+        follow_flow(recorder, fields);
+    }
+}
+
+static void write_values(tek_probe *probe, double *values)
+{
+    const tek_observable *observable = probe->dataset->observable;
+    tek_profile_begin(profile_of(probe), TEK_CONTROLS);
+    (observable->finish ? observable->finish : tek_probe_write)(probe, values);
+    tek_profile_end(profile_of(probe), TEK_CONTROLS);
 }
 
 /* Returns whether what it wrote is finite. */
 static bool finish(tek_probe *probe, double *values)
 {
-    const tek_observable *observable = probe->dataset->observable;
     tek_sum_over(probe->ranks, probe->sums, sample_count(probe));
-    tek_profile_begin(profile_of(probe), TEK_CONTROLS);
-    (observable->finish ? observable->finish : tek_probe_write)(probe, values);
-    tek_profile_end(profile_of(probe), TEK_CONTROLS);
+    if (!probe->unflowed) {
+        write_values(probe, values);
+    }
+    for (int time = 0; time < probe->dataset->flow_times; time++) {
+        tek_probe once = at_time(probe, time);
+        write_values(&once, values + (size_t)time * once.dataset->width);
+    }
     for (size_t i = 0; i < probe->dataset->width; i++) {
         if (!isfinite(values[i])) {
             return false;

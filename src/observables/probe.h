@@ -11,8 +11,8 @@
 #ifndef TEK_OBSERVABLES_PROBE_H
 #define TEK_OBSERVABLES_PROBE_H
 
-#include "model/model.h"
-#include "observables/observable.h"
+#include "model/flow.h"
+#include "observables/flow.h"
 
 /* One piece of a chain. The force is that on these links. */
 struct tek_fields {
@@ -20,6 +20,7 @@ struct tek_fields {
     const tek_series *link, *momentum, *force; /* [mu] */
     double weight; /* of this measurement in the row's mean; 1 at the other moments */
     const tek_complex *plaquettes; /* as tek_force_and_plaquettes leaves them, or NULL */
+    int time; /* on flowed links, which have no momenta: its number among the flow times */
 };
 
 /* What the update knows about the trajectory. */
@@ -40,6 +41,7 @@ struct tek_probe {
     tek_complex *vacuum;
     tek_complex *sums; /* [entry][ring->samples] */
     bool is_due;
+    const tek_probe *unflowed; /* of a flowed dataset: it does the work, with this one's sums */
 };
 
 static inline tek_complex *tek_probe_sum(const tek_probe *probe, int entry)
@@ -60,6 +62,9 @@ typedef struct {
     tek_probe probes[TEK_MAX_DATASETS];
     tek_outcome outcome; /* the update fills it in before the row is finished */
     double *row;
+    tek_flow flow; /* one serves all probes */
+    int flow_times;
+    double times[TEK_MAX_FLOW_TIMES];
 } tek_recorder;
 
 /* It lasts as long as the arena, keeps its pointers, and must not be moved. */
@@ -69,6 +74,7 @@ void tek_recorder_destroy(tek_recorder *recorder);
 
 void tek_recorder_begin(tek_recorder *recorder, int64_t row_index);
 void tek_recorder_see_noise(tek_recorder *recorder, tek_complex *const *noise);
+/* The row's end includes the flow. */
 void tek_recorder_measure(tek_recorder *recorder, tek_moment moment, const tek_fields *fields);
 
 /* Fills the row. Returns the first dataset with a number that is not finite, or NULL. */

@@ -2,9 +2,10 @@
 #include "observables/controls.h"
 #include "observables/diagnostics.h"
 #include "observables/flow.h"
-#include "observables/paths.h"
 #include "observables/user.h"
 #include "observables/wilson.h"
+
+extern const tek_observable tek_path_loops, tek_winding, tek_open_paths;
 
 // clang-format off
 const tek_observable *const tek_observables[] = {
@@ -13,6 +14,8 @@ const tek_observable *const tek_observables[] = {
     &tek_acceptance,
     &tek_polyakov_loops,
     &tek_path_loops,
+    &tek_winding,
+    &tek_open_paths,
     &tek_flow_energy,
     &tek_user_observable,
     &tek_controls,

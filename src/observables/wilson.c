@@ -63,7 +63,7 @@ static double one_loop(const tek_dataset *dataset, int index, tek_mode_weight *w
 
 static double one_loop_at_infinite_n(const tek_dataset *dataset, int index)
 {
-    return tek_one_loop_at_infinite_n(loop_of(dataset, index));
+    return tek_one_loop_at_infinite_n(loop_of(dataset, index), dataset->flow_time);
 }
 
 /* U_mu^exponent for every mu. */
@@ -144,12 +144,12 @@ static void measure(tek_probe *probe, const tek_fields *fields)
 }
 
 const tek_observable tek_wilson_loops = {.name = "wilson",
-                                         .title = "Wilson loops",
+                                         .key = "loops", .title = "Wilson loops",
                                          .symbol = "W",
                                          .list = "coefficients",
                                          .role = TEK_RESULT,
                                          .is_complex = true,
-                                         .describe = describe,
+                                         .is_of_links = true, .describe = describe,
                                          .component = component,
                                          .contour = contour,
                                          .one_loop = one_loop,

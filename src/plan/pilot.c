@@ -42,6 +42,7 @@ static tek_parameters pilot_for(const tek_parameters *parameters)
     }
     pilot.loop_count = 1;
     pilot.loops[0] = (tek_loop){1, 1};
+    pilot.winding = false;
     pilot.own_keys[0] = '\0';
     pilot.user_observables.count = 0;
     pilot.controls = tek_controls_are_on(parameters);

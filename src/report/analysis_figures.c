@@ -115,7 +115,7 @@ static void plot_each(tek_document *document, const tek_dataset_estimate *datase
     for (int place = 0; (result = tek_result_to_plot(dataset->list, place, most)); place++) {
         const bool folded = !are_loops || (place > 0 && dataset->dataset->orders > 4);
         if (folded) {
-            tek_document_add(document, TEK_FOLD, "%s: %s", dataset->dataset->observable->title,
+            tek_document_add(document, TEK_FOLD, "%s: %s", dataset->list->title,
                              result->component->name);
         }
         for (int i = 0, order; (order = tek_order_to_plot(result, i, most)) >= 0; i++) {
@@ -141,7 +141,7 @@ void tek_plot_autocorrelations(tek_document *document, const tek_dataset_estimat
     tek_figure *figure = tek_document_figure(
         document, axes, tek_is_loop(dataset->list->first) ? "tau-int" : "tau-int-%s",
         dataset->dataset->name);
-    tek_figure_title(figure, "%s: autocorrelation time", dataset->dataset->observable->title);
+    tek_figure_title(figure, "%s: autocorrelation time", dataset->list->title);
     const tek_result *result;
     for (int place = 0; (result = tek_result_to_plot(dataset->list, place, TEK_MOST_PLOTTED));
          place++) {

@@ -6,7 +6,7 @@
 
 #include "store/h5_attributes.h"
 
-enum { TEK_H5_MAX_RANK = 5 };
+enum { TEK_H5_MAX_RANK = 6 };
 
 /* An array that holds doubles, complex numbers or integers. */
 typedef struct {

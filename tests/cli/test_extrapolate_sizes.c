@@ -48,7 +48,7 @@ START_TEST(a_size_that_is_too_small_is_left_out_where_the_fit_can_do_without_it)
     write_sizes(write_ensemble_file, "order=4 steps=40 loops=1x1,2x2", (int[]){9, 400, 900, 0});
     const json_t *root = extrapolate("--in N N*");
     const json_t *entry = entry_of(root, "coefficients", "2x2", 2);
-    assert_field(entry, "value", "error", tek_one_loop_at_infinite_n((tek_loop){2, 2}));
+    assert_field(entry, "value", "error", tek_one_loop_at_infinite_n((tek_loop){2, 2}, 0));
     ck_assert(!is_marked(entry, NULL));
     ck_assert(json_is_false(
         json_object_get(json_array_get(json_object_get(entry, "points"), 0), "used")));
@@ -192,8 +192,8 @@ START_TEST(a_creutz_ratio_of_the_limits_has_its_exact_value)
 {
     write_sizes(write_ensemble_file, "order=4 steps=100 loops=1x1,1x2,2x2", (int[]){400, 900, 0});
     const json_t *root = extrapolate("--in N N*");
-    double w11 = 0.125, w12 = tek_one_loop_at_infinite_n((tek_loop){1, 2}),
-           w22 = tek_one_loop_at_infinite_n((tek_loop){2, 2});
+    double w11 = 0.125, w12 = tek_one_loop_at_infinite_n((tek_loop){1, 2}, 0),
+           w22 = tek_one_loop_at_infinite_n((tek_loop){2, 2}, 0);
     assert_field(entry_of(root, "creutz", "2x2", 2), "value", "error", w22 + w11 - 2 * w12);
     assert_field(entry_of(root, "creutz", "2x2", 4), "value", "error",
                  (w22 * w22 + w11 * w11) / 2 - w12 * w12);

@@ -94,7 +94,7 @@ START_TEST(one_error_covers_the_truth_68_percent_of_the_time)
     static const int sizes[] = {25, 49, 121};
     const char *chosen = getenv("STUDIES");
     const int studies = chosen ? (int)strtol(chosen, NULL, 10) : 100;
-    const law limit = {0.125, tek_one_loop_at_infinite_n((tek_loop){2, 1}) - 0.125, 0.01, 0.002};
+    const law limit = {0.125, tek_one_loop_at_infinite_n((tek_loop){2, 1}, 0) - 0.125, 0.01, 0.002};
     gsl_rng *random = seeded_generator(1);
     int covered[8] = {0};
     for (int study = 0; study < studies; study++) {

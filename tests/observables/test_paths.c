@@ -60,7 +60,7 @@ START_TEST(the_one_loop_value_of_a_rectangle_is_the_known_one)
     const tek_loop loop = {3, 2};
     ck_assert_double_eq_tol(exact(49, path), tek_one_loop(49, loop), 1e-13);
     ck_assert_double_eq_tol(exact(4, path), tek_one_loop(4, loop), 1e-13);
-    ck_assert_double_eq_tol(exact(0, path), tek_one_loop_at_infinite_n(loop), 1e-10);
+    ck_assert_double_eq_tol(exact(0, path), tek_one_loop_at_infinite_n(loop, 0), 1e-10);
     ck_assert_double_eq(exact(4, "+1+1+2+2-1-1-2-2"), 0);
 }
 

@@ -1,0 +1,72 @@
+#include "model/lines.h"
+
+#include <stdlib.h>
+
+tek_complex tek_vacuum_trace(const tek_model *model, const tek_contour *contour)
+{
+    tek_complex entry = 1;
+    for (int i = 0, row = 0; i < contour->length; i++) {
+        const int step = contour->steps[i];
+        const tek_monomial *eater = &(step > 0 ? model->eater : model->eater_dagger)[abs(step) - 1];
+        entry *= eater->entry[row];
+        row = eater->column[row];
+    }
+    return tek_contour_closes(contour, model->box) ? entry : 0;
+}
+
+static tek_series link_of(const tek_series *link, int step)
+{
+    return step > 0 ? link[step - 1] : tek_adjoint(link[-step - 1]);
+}
+
+/* Whether the first 2 `done` steps are the first `done` twice, so that one product takes them. */
+static bool repeats(const signed char *steps, int direction, int done)
+{
+    int i = 0;
+    while (i < done && steps[direction * i] == steps[direction * (done + i)]) {
+        i++;
+    }
+    return i == done;
+}
+
+/* The product of `count` links, from `steps` on in the direction +1, or back from there in the
+ * direction -1. The products alternate between two series. */
+static void walk(tek_series line, tek_series spare, const tek_series *link,
+                 const signed char *steps, int count, int direction)
+{
+    if (count == 0) {
+        tek_series_zero(line);
+        tek_series_add_identity(line, 1);
+        return;
+    }
+    tek_series so_far = link_of(link, direction * steps[0]);
+    for (int done = 1; done < count;) {
+        const bool doubles = 2 * done <= count && repeats(steps, direction, done);
+        const tek_series longer = so_far.data == line.data ? spare : line;
+        tek_series_mul(longer, 1, so_far,
+                       doubles ? so_far : link_of(link, direction * steps[direction * done]));
+        so_far = longer;
+        done += doubles ? done : 1;
+    }
+    if (so_far.data != line.data) {
+        tek_series_sum(line, {1, so_far});
+    }
+}
+
+/* A and B are the two ways to the path's middle. As for a rectangle, W - 1 = Tr (A - B) B^+ / N. */
+void tek_add_line(const tek_model *model, tek_complex *sum, int piece, double weight,
+                  const tek_series *link, const tek_contour *contour, tek_series spare)
+{
+    if (contour->length == 0) {
+        return;
+    }
+    const tek_series a = model->general[0];
+    const tek_series b = model->general[1];
+    const tek_complex vacuum = tek_vacuum_trace(model, contour);
+    walk(a, spare, link, contour->steps, (contour->length + 1) / 2, 1);
+    walk(b, spare, link, contour->steps + contour->length - 1, contour->length / 2, -1);
+    if (vacuum != 0) {
+        tek_series_sum(a, {1 / vacuum, a}, {-1, b});
+    }
+    tek_series_add_inner(sum, piece, weight / model->n, a, b);
+}
