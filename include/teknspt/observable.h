@@ -4,6 +4,7 @@
 #ifndef TEKNSPT_OBSERVABLE_H
 #define TEKNSPT_OBSERVABLE_H
 
+#include <stdint.h>
 #include <teknspt/input.h>
 
 #ifdef __cplusplus
@@ -29,8 +30,8 @@ typedef struct {
 } tek_links;
 
 /* Sets its values, which start as zero. In NSPT they must be analytic in the matrices, so take no
- * conjugate, real part or modulus: Re Tr U is (Tr U + Tr U^-1) / 2. The function must depend on the
- * links alone, since it is also called on the twist eaters and on trial matrices. */
+ * conjugate, real part or modulus: Re Tr U is (Tr U + Tr U^-1) / 2. At finite coupling they may be any
+ * function. It must always depend on the links alone, since it is also called on the twist eaters and on trial matrices. */
 typedef void tek_link_function(const tek_links *links, tek_complex *values, void *context);
 
 /* Has runs of this input measure a function with `count` values, from 1 to 1024, along with the
@@ -38,6 +39,16 @@ typedef void tek_link_function(const tek_links *links, tek_complex *values, void
  * functions. Every rank must register the same ones, and so must a program that resumes the run. */
 tek_status tek_input_observe(tek_input *input, const char *name, int count,
                              tek_link_function *function, void *context, tek_error *error);
+
+/* Names each value of a registered function, so that tables and formulas have NAME[x] for NAME[0].
+ * A name has up to 32 letters, digits and underscores, and does not begin with a digit. They are
+ * copied. All of a run's names together may have about 3000 characters. */
+tek_status tek_input_name_values(tek_input *input, const char *name, const char *const *value_names,
+                                 tek_error *error);
+
+/* Has a registered function measured only in the last of each `rows` rows. */
+tek_status tek_input_observe_every(tek_input *input, const char *name, int64_t rows,
+                                   tek_error *error);
 
 /* product = a b, where the product is neither a nor b. */
 void tek_links_multiply(const tek_links *links, tek_complex *product, const tek_complex *a,

@@ -7,6 +7,7 @@
 #include "analysis/check.h"
 #include "analysis/means.h"
 #include "base/error.h"
+#include "observables/wilson.h"
 
 static tek_analysis *allocate(const tek_pool *pool, const tek_analysis_options *options)
 {
@@ -48,9 +49,11 @@ static tek_status check_options(const tek_pool *pool, const tek_analysis_options
     }
     for (const tek_loop *loop = options->loops; loop < options->loops + options->loop_count;
          loop++) {
-        if (tek_find_loop(pool->parameters, *loop) < 0) {
-            return tek_fail(error, TEK_BAD_INPUT, "the loop %dx%d was not measured in %s", loop->r,
-                            loop->t, pool->paths[0]);
+        for (int file = 0; file < pool->file_count; file++) {
+            if (!tek_measures_loop(&pool->parameters[file], *loop)) {
+                return tek_fail(error, TEK_BAD_INPUT, "the loop %dx%d was not measured in %s",
+                                loop->r, loop->t, pool->paths[file]);
+            }
         }
     }
     return TEK_OK;
@@ -59,9 +62,10 @@ static tek_status check_options(const tek_pool *pool, const tek_analysis_options
 static void hide_loops(const tek_analysis *analysis)
 {
     const tek_analysis_options *options = &analysis->options;
-    for (tek_result *result = analysis->table.lists->first; result; result = result->next) {
+    for (tek_result *result = NULL; (result = tek_next_result(&analysis->table, result));) {
         const tek_loop sides = result->component->extent;
-        result->is_hidden = options->loop_count > 0;
+        result->is_hidden =
+            options->loop_count > 0 && result->dataset->observable == &tek_wilson_loops;
         for (int i = 0; i < options->loop_count; i++) {
             result->is_hidden &= options->loops[i].r != sides.r || options->loops[i].t != sides.t;
         }

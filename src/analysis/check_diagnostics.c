@@ -1,6 +1,7 @@
 #include "analysis/check.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "observables/diagnostics.h"
 #include "stats/notation.h"
@@ -24,7 +25,7 @@ void tek_check_energy_by_order(tek_checker *checker)
 {
     const tek_parameters *parameters = &checker->analysis->parameters;
     const tek_coefficient *energy = coefficients_of(checker, &tek_energy_violation, TEK_DELTA_H);
-    const int plaquette = tek_find_loop(parameters, (tek_loop){1, 1});
+    const int plaquette = tek_find_loop(checker->analysis, (tek_loop){1, 1});
     int worst_order = 0, lowest_order = 0;
     double worst = 0;
     for (int order = parameters->order; order >= 2; order--) {
@@ -157,38 +158,84 @@ static double highest_stretch(const tek_dataset_histories *histories, const tek_
     return column->gamma.mean + highest;
 }
 
-/* With the symmetry intact |Tr U| is of order 1, as for a random matrix, and with it broken of
- * order N. The limit lies between the two at every N. */
+/* A trace |Tr| / N that the symmetry keeps small. */
+typedef struct {
+    tek_phrase name;
+    double limit;
+    double highest, highest_of_all; /* without and with the chains that are too short to judge */
+} small_trace;
+
+/* With the symmetry intact the trace of n links is at most about sqrt(n), as for a power of a random
+ * matrix, and with it broken it is of order N. The limit lies between the two. */
+static small_trace look_at(const tek_dataset_histories *histories, int component, int links,
+                           double power)
+{
+    const int n = histories->pooled->dataset->parameters->n;
+    const tek_column *column = tek_column_of(histories, component, 0);
+    return (small_trace){.limit = fmax(2.5 * sqrt(links) / n, 0.5 / sqrt(n)),
+                         .highest = pow(highest_stretch(histories, column, false), power),
+                         .highest_of_all = pow(highest_stretch(histories, column, true), power)};
+}
+
+/* Keeps the one that is nearest to its limit, or furthest past it. */
+static void keep_worse(small_trace worst[2], small_trace trace)
+{
+    if (trace.highest * worst[0].limit >= worst[0].highest * trace.limit) {
+        worst[0] = trace;
+    }
+    if (trace.highest_of_all * worst[1].limit >= worst[1].highest_of_all * trace.limit) {
+        worst[1] = trace;
+    }
+}
+
+/* Returns how many it has looked at. */
+static int look_at_open_paths(const tek_histories *histories, small_trace worst[2])
+{
+    int count = 0;
+    for (int d = 0; d < histories->pool->dataset_count; d++) {
+        const tek_pooled_dataset *pooled = &histories->pool->datasets[d];
+        for (int i = 0; i < pooled->component_count; i++) {
+            const tek_component *path = &pooled->components[i];
+            if (path->breaks_centre && !path->is_flowed) {
+                small_trace trace = look_at(&histories->datasets[d], i, path->links / 2, 0.5);
+                snprintf(trace.name.text, sizeof trace.name.text, "|Tr|/N along %s",
+                         path->tags[0].text);
+                keep_worse(worst, trace);
+                count++;
+            }
+        }
+    }
+    return count;
+}
+
 void tek_check_centre_symmetry(tek_checker *checker)
 {
-    const int n = checker->analysis->parameters.n;
     const tek_dataset_histories *histories =
         &checker->histories->datasets[tek_pool_find(checker->histories->pool, &tek_polyakov_loops)];
-    const double limit = fmax(2.5 / n, 0.5 / sqrt(n));
-    double highest = 0, highest_of_all = 0, mean = 0;
-    int direction = 0;
+    small_trace worst[2] = {0}, link;
+    double mean = 0;
     for (int mu = 0; mu < TEK_DIM; mu++) {
-        const tek_column *column = tek_column_of(histories, mu, 0);
-        const double value = highest_stretch(histories, column, false);
-        direction = value > highest ? mu : direction;
-        highest = fmax(highest, value);
-        highest_of_all = fmax(highest_of_all, highest_stretch(histories, column, true));
-        mean += column->gamma.mean / TEK_DIM;
+        link = look_at(histories, mu, 1, 1);
+        snprintf(link.name.text, sizeof link.name.text, "|Tr U_%d|/N", mu + 1);
+        keep_worse(worst, link);
+        mean += tek_column_of(histories, mu, 0)->gamma.mean / TEK_DIM;
     }
-    if (highest > limit) {
-        tek_alarm(
-            checker, "centre_symmetry", 0,
-            "Centre symmetry is broken: |Tr U_%d|/N stays at %.2g, above %.2g. The reduced model "
-            "then does not describe Yang-Mills theory. Choose another flux k or a smaller lambda.",
-            direction + 1, highest, limit);
-    } else if (highest_of_all > limit || checker->analysis->rows < STRETCH_ROWS) {
+    const int paths = look_at_open_paths(checker->histories, worst);
+    if (worst[0].highest > worst[0].limit) {
+        tek_alarm(checker, "centre_symmetry", 0,
+                  "Centre symmetry is broken: %s stays at %.2g, above %.2g. The reduced model then "
+                  "does not describe Yang-Mills theory. Choose another flux k or a smaller lambda.",
+                  worst[0].name.text, worst[0].highest, worst[0].limit);
+    } else if (worst[1].highest_of_all > worst[1].limit || checker->analysis->rows < STRETCH_ROWS) {
         tek_say(checker->health, "centre_symmetry", TEK_NOTE,
-                "A chain is too short to judge whether centre symmetry holds: |Tr U|/N reaches "
-                "%.2g, and must stay below %.2g.",
-                highest_of_all, limit);
+                "A chain is too short to judge whether centre symmetry holds: %s reaches %.2g, and "
+                "must stay below %.2g.",
+                worst[1].name.text, worst[1].highest_of_all, worst[1].limit);
     } else {
         tek_say(checker->health, "centre_symmetry", TEK_HEALTHY,
-                "Centre symmetry holds: |Tr U|/N is %.2g on average, and stays below %.2g.", mean,
-                limit);
+                "Centre symmetry holds: |Tr U|/N is %.2g on average, and stays below %.2g. %s", mean,
+                link.limit,
+                paths > 0 ? "The open paths stay below their limits too."
+                          : "To watch longer lines too, list open_paths.");
     }
 }

@@ -23,7 +23,8 @@ typedef struct {
 } finding;
 
 typedef struct {
-    int dataset, loop;
+    const tek_pool *pool;
+    int dataset, component;
     double largest_phase, largest_imag; /* that are no sign of a wrong root */
     double real[TEK_PLANES][MOST_BLOCKS], imag[TEK_PLANES][MOST_BLOCKS];
     finding phase, difference; /* the least likely among those that are large enough to matter */
@@ -67,6 +68,10 @@ static void watch_planes(const tek_chunk *chunks, void *context)
     plane_watch *watch = context;
     const tek_chunk *chunk = &chunks[watch->dataset];
     const int64_t block = 1 + (chunk->length - 1) / MOST_BLOCKS, blocks = chunk->length / block;
+    const tek_pooled_dataset *loops = &watch->pool->datasets[watch->dataset];
+    const int loop = loops->numbers[watch->component * watch->pool->file_count +
+                                    loops->replicas[chunk->chain].file] /
+                     TEK_WILSON_COMPONENTS_PER_LOOP;
     if (chunk->offset == 0) {
         memset(watch->real, 0, sizeof watch->real);
         memset(watch->imag, 0, sizeof watch->imag);
@@ -75,7 +80,7 @@ static void watch_planes(const tek_chunk *chunks, void *context)
         const double *values = chunk->stored + (size_t)row * chunk->dataset->width;
         for (int plane = 0; plane < TEK_PLANES; plane++) {
             const tek_complex w =
-                tek_dataset_number(chunk->dataset, values, watch->loop * TEK_PLANES + plane, 0);
+                tek_dataset_number(chunk->dataset, values, loop * TEK_PLANES + plane, 0);
             watch->real[plane][(chunk->offset + row) / block] += creal(w) / (double)block;
             watch->imag[plane][(chunk->offset + row) / block] += cimag(w) / (double)block;
         }
@@ -86,12 +91,12 @@ static void watch_planes(const tek_chunk *chunks, void *context)
     }
 }
 
-static int smallest_loop(const tek_parameters *parameters)
+static int smallest_loop(const tek_pooled_dataset *loops)
 {
     int smallest = 0;
-    for (int i = 1; i < parameters->loop_count; i++) {
-        const tek_loop *loops = parameters->loops;
-        smallest = loops[i].r * loops[i].t < loops[smallest].r * loops[smallest].t ? i : smallest;
+    for (int i = 1; i < loops->component_count; i++) {
+        const tek_loop a = loops->components[i].extent, b = loops->components[smallest].extent;
+        smallest = a.r * a.t < b.r * b.t ? i : smallest;
     }
     return smallest;
 }
@@ -115,9 +120,9 @@ void tek_check_planes(tek_checker *checker)
 {
     const tek_pool *pool = checker->histories->pool;
     const tek_parameters *parameters = &checker->analysis->parameters;
-    plane_watch watch = {.dataset = tek_pool_find(pool, &tek_wilson_loops),
-                         .loop = smallest_loop(parameters)};
-    const tek_loop loop = parameters->loops[watch.loop];
+    plane_watch watch = {pool, .dataset = tek_pool_find(pool, &tek_wilson_loops)};
+    watch.component = smallest_loop(&pool->datasets[watch.dataset]);
+    const tek_loop loop = pool->datasets[watch.dataset].components[watch.component].extent;
     /* A quarter of the way to the next root, so that a chain stuck for part of its rows shows. */
     watch.largest_phase = M_PI / 2 * fmin((double)loop.r * loop.t / parameters->n, 0.5);
     /* Non-planar terms have the phase of the twist, and at strong coupling little else is left. */

@@ -26,10 +26,25 @@ const tek_dataset_estimate *tek_estimates_named(const tek_analysis *analysis, co
     return NULL;
 }
 
-int tek_find_loop(const tek_parameters *parameters, tek_loop loop)
+bool tek_measures_loop(const tek_parameters *parameters, tek_loop loop)
 {
+    bool found = false;
     for (int i = 0; i < parameters->loop_count; i++) {
-        if (parameters->loops[i].r == loop.r && parameters->loops[i].t == loop.t) {
+        found = found || (parameters->loops[i].r == loop.r && parameters->loops[i].t == loop.t);
+    }
+    return found;
+}
+
+int tek_loop_count(const tek_analysis *analysis)
+{
+    return tek_estimates_of(analysis, &tek_wilson_loops)->component_count / TEK_PLANE_SETS;
+}
+
+int tek_find_loop(const tek_analysis *analysis, tek_loop loop)
+{
+    for (int i = 0; i < tek_loop_count(analysis); i++) {
+        const tek_loop sides = tek_loop_at(analysis, i, TEK_ALL_PLANES)->component.extent;
+        if (sides.r == loop.r && sides.t == loop.t) {
             return i;
         }
     }

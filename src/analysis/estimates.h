@@ -142,10 +142,12 @@ const tek_dataset_estimate *tek_estimates_of(const tek_analysis *analysis,
                                              const tek_observable *observable);
 const tek_dataset_estimate *tek_estimates_named(const tek_analysis *analysis, const char *name);
 
-/* The loop's number in parameters->loops, or -1. */
-int tek_find_loop(const tek_parameters *parameters, tek_loop loop);
+bool tek_measures_loop(const tek_parameters *parameters, tek_loop loop);
 
-/* Shortcuts to the Wilson loops, which every run has. `loop` is a number in parameters.loops. */
+/* Shortcuts to the Wilson loops that all files have, of which there is at least one. They are
+ * numbered in the order of the first file, and tek_find_loop() gives -1 for any other. */
+int tek_loop_count(const tek_analysis *analysis);
+int tek_find_loop(const tek_analysis *analysis, tek_loop loop);
 const tek_component_estimate *tek_loop_at(const tek_analysis *analysis, int loop,
                                           tek_plane_set planes);
 

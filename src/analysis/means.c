@@ -42,7 +42,7 @@ static void add_component(tek_result_table *table, tek_result_list *list, const 
             tek_arena_take(&table->arena, (size_t)dataset->orders, sizeof(tek_coefficient))};
     tek_result *result = estimate->result = tek_add_result(
         table, list,
-        (tek_result){&estimate->component, .dataset = dataset, .index = index,
+        (tek_result){&estimate->component, .dataset = dataset, .index = index, .winds_box = estimate->component.winds_box,
                      .orders = {estimate->component.lowest_order, dataset->orders - 1, 1},
                      .one_loop = has_one_loop || !estimate->component.negated
                                      ? tek_component_one_loop(dataset, index, NULL, NULL)

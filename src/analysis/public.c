@@ -5,6 +5,7 @@
 #include "analysis/analysis.h"
 #include "base/error.h"
 #include "linalg/backend.h"
+#include "observables/user.h"
 
 tek_status tek_analyze(tek_analysis **analysis, const char *const *paths, int path_count,
                        int64_t bin, int64_t skip, tek_error *error)
@@ -59,7 +60,7 @@ static tek_status get(const tek_component_estimate *estimate, int order, tek_qua
 tek_status tek_analysis_get(const tek_analysis *analysis, int r, int t, tek_plane_set planes,
                             int order, tek_quantity quantity, double *result, tek_error *error)
 {
-    const int loop = tek_find_loop(&analysis->parameters, (tek_loop){r, t});
+    const int loop = tek_find_loop(analysis, (tek_loop){r, t});
     if (loop < 0) {
         return tek_fail(error, TEK_BAD_INPUT, "the loop %dx%d was not measured", r, t);
     }
@@ -75,7 +76,9 @@ tek_status tek_analysis_get_named(const tek_analysis *analysis, const char *name
     for (int d = 0; name && d < analysis->dataset_count; d++) {
         for (const tek_result *found = analysis->datasets[d].list->first; found;
              found = found->next) {
-            if (strcmp(found->component->name, name) == 0) {
+            if (strcmp(found->component->name, name) == 0 ||
+                (found->dataset->observable == &tek_user_observable &&
+                 strcmp(tek_user_name_by_index(found->component).name, name) == 0)) {
                 return get(found->rows, order, quantity, result, error);
             }
         }

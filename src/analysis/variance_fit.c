@@ -20,8 +20,8 @@ static int gather_variances(const tek_analysis *analysis, double longest_side, d
 {
     const tek_parameters *parameters = &analysis->parameters;
     int points = 0;
-    for (int loop = 0; loop < parameters->loop_count; loop++) {
-        tek_loop sides = parameters->loops[loop];
+    for (int loop = 0; loop < tek_loop_count(analysis); loop++) {
+        const tek_loop sides = tek_loop_at(analysis, loop, TEK_ALL_PLANES)->component.extent;
         for (int order = analysis->ansatz.lowest_order; order <= parameters->order; order++) {
             const tek_coefficient *c = tek_coefficient_at(analysis, loop, TEK_ALL_PLANES, order);
             double variance = c->cumulants[1].value;
@@ -43,7 +43,7 @@ void tek_fit_variance_ansatz(tek_analysis *analysis)
     tek_variance_ansatz *ansatz = &analysis->ansatz;
     *ansatz =
         (tek_variance_ansatz){false, parameters->order >= 7 ? 5 : 2, {NAN, NAN}, {NAN, NAN}, NAN};
-    size_t most = (size_t)parameters->loop_count * ((size_t)parameters->order + 1);
+    size_t most = (size_t)tek_loop_count(analysis) * ((size_t)parameters->order + 1);
     double *orders = tek_arena_take(&analysis->table.arena, 2 * most, sizeof *orders);
     if (!orders) {
         return;

@@ -38,6 +38,8 @@ typedef struct {
 typedef struct {
     char name[33];
     int count;
+    int64_t every;
+    int value_names; /* where they begin in the list's, or 0 if its values have none */
     tek_link_function *function;
     void *context;
 } tek_user_function;
@@ -45,6 +47,7 @@ typedef struct {
 typedef struct {
     int count;
     tek_user_function of[TEK_MAX_USER_OBSERVABLES];
+    char value_names[3000]; /* after a first zero, a text such as x/y/z for each that has names */
 } tek_user_observables;
 
 /* How one chain is spread over ranks. */
@@ -64,6 +67,7 @@ typedef struct tek_parameters {
     double lambda;
     tek_start start;
     char start_file[TEK_MAX_PATH]; /* for TEK_FROM_LINKS */
+    bool remeasured;               /* the rows are measured on a run's saved links */
 
     tek_integrator integrator;
     int steps;

@@ -7,6 +7,7 @@
 
 #include "linalg/profile.h"
 #include "linalg/shape.h"
+#include "observables/observable.h"
 
 typedef struct tek_engine tek_engine;
 typedef struct tek_chain tek_chain;
@@ -38,6 +39,11 @@ void tek_chain_destroy(tek_chain *chain);
  * group, when the chain turns non-finite; its state is then worthless. Collective. */
 tek_status tek_chain_advance(tek_chain *chain, int64_t row_index, tek_row *row, tek_error *error);
 
+/* Gives row number `row_index` from the links as they are, on which row `links_row` of a run has
+ * ended. Returns the first dataset that is not finite, or NULL. Collective. */
+const tek_dataset *tek_chain_measure(tek_chain *chain, int64_t row_index, int64_t links_row,
+                                     tek_row *row);
+
 /* The integrator steps that this trajectory will take. */
 int tek_trajectory_steps(const tek_parameters *parameters, int chain, int64_t row_index);
 
@@ -52,6 +58,9 @@ int tek_state_matrix_count(const tek_parameters *parameters);
  * The pointer lasts until the chain's next trajectory. */
 tek_complex *tek_chain_matrix(tek_chain *chain, int index);
 const tek_shape *tek_engine_shape(const tek_engine *engine);
+
+/* Sets the links to the twist eaters. */
+void tek_chain_reset_links(tek_chain *chain);
 
 /* Call after filling the matrices. The chain then goes on bit for bit like the one they are from.
  */

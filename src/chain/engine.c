@@ -125,6 +125,16 @@ static void heat(tek_chain *chain)
     tek_project(&engine->model, state);
 }
 
+void tek_chain_reset_links(tek_chain *chain)
+{
+    const tek_engine *engine = chain->engine;
+    for (int i = 0; i < engine->ring.local_pieces; i++) {
+        for (int mu = 0; mu < TEK_DIM; mu++) {
+            tek_series_set_constant(chain->states[i].link[mu], &engine->model.eater[mu]);
+        }
+    }
+}
+
 tek_status tek_chain_create(tek_chain **chain, tek_engine *engine, int index, tek_error *error)
 {
     const tek_ring *ring = &engine->ring;
@@ -141,11 +151,7 @@ tek_status tek_chain_create(tek_chain **chain, tek_engine *engine, int index, te
         tek_chain_destroy(made);
         return TEK_FAILURE;
     }
-    for (int i = 0; i < ring->local_pieces; i++) {
-        for (int mu = 0; mu < TEK_DIM; mu++) {
-            tek_series_set_constant(made->states[i].link[mu], &engine->model.eater[mu]);
-        }
-    }
+    tek_chain_reset_links(made);
     if (engine->parameters.start == TEK_HOT) {
         heat(made);
     } else if (engine->parameters.start == TEK_FROM_LINKS) {

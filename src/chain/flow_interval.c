@@ -18,9 +18,12 @@ static double slow_rate_per_row(const tek_parameters *parameters)
 
 /* With a flow every n rows, the squared error times the cost goes like (n + c) coth(n rate / 2),
  * where c is the cost of a flow in rows. Both are counted in forces. A short trial run still gets a
- * few measurements. */
+ * few measurements. Saved links are far enough apart already. */
 int64_t tek_default_flow_every(const tek_parameters *parameters)
 {
+    if (parameters->remeasured) {
+        return 1;
+    }
     const double cost = 3.0 * tek_steps_of_flow(parameters) /
                         (parameters->steps * tek_scheme_of(parameters->integrator)->drifts);
     const double rate = slow_rate_per_row(parameters);

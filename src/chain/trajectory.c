@@ -169,16 +169,34 @@ static tek_status refuse_row(const tek_chain *chain, int64_t row_index, const te
                     chain->index, row_index, cure[engine->parameters.series]);
 }
 
+static void begin_row(tek_chain *chain, int64_t row_index)
+{
+    tek_engine *engine = chain->engine;
+    for (int i = 0; !chain->has_force && i < engine->ring.local_pieces; i++) {
+        tek_update_force(&engine->model, &chain->states[i]);
+    }
+    chain->has_force = true;
+    tek_recorder_begin(&engine->recorder, row_index);
+}
+
+const tek_dataset *tek_chain_measure(tek_chain *chain, int64_t row_index, int64_t links_row,
+                                     tek_row *row)
+{
+    tek_recorder *recorder = &chain->engine->recorder;
+    begin_row(chain, row_index);
+    measure_pieces(chain, TEK_AT_MEASUREMENT);
+    measure_pieces(chain, TEK_AT_ROW_END);
+    recorder->outcome.links_row = links_row;
+    row->values = recorder->row;
+    return tek_recorder_finish(recorder);
+}
+
 tek_status tek_chain_advance(tek_chain *chain, int64_t row_index, tek_row *row, tek_error *error)
 {
     tek_engine *engine = chain->engine;
     tek_recorder *recorder = &engine->recorder;
     const tek_stream stream = tek_stream_of(&engine->parameters, chain->index, row_index);
-    for (int i = 0; !chain->has_force && i < engine->ring.local_pieces; i++) {
-        tek_update_force(&engine->model, &chain->states[i]);
-    }
-    chain->has_force = true;
-    tek_recorder_begin(recorder, row_index);
+    begin_row(chain, row_index);
     measure_pieces(chain, TEK_AT_ROW_START);
 
     integrate(chain, &stream);

@@ -198,6 +198,9 @@ static double times_to_settle(const tek_parameters *parameters)
 
 int64_t tek_settling_rows(const tek_parameters *parameters)
 {
+    if (parameters->remeasured) {
+        return 0;
+    }
     double slowest = tek_relaxation_rate(parameters, tek_lowest_mode(parameters->n));
     return (int64_t)fmin(ceil(times_to_settle(parameters) / (slowest * parameters->length)), 1e12);
 }

@@ -14,6 +14,7 @@
 
 static const tek_command commands[] = {
     {"run", tek_command_run, "Start a run, or resume it."},
+    {"measure", tek_command_measure, "Measure on the links that a run has saved."},
     {"plan", tek_command_plan, "Show the keys, memory, disk and time of a run to come."},
     {"status", tek_command_status, "Show the rows that each chain has done."},
     {"analyze", tek_command_analyze, "Show coefficients with errors, and the health of a run."},

@@ -56,6 +56,7 @@ void tek_store_expansion(tek_result_table *table, tek_result *result,
     const int known = 2 * (value->low + value->count - 1);
     result->orders.highest = known < table->order ? known : table->order;
     result->smallest_n = scope->smallest_n;
+    result->winds_box = scope->winds_box;
     for (int order = 0; order <= result->orders.highest; order += 2) {
         tek_number *number = &result->at[order];
         const tek_number term = tek_expansion_term(value, order / 2);
@@ -158,6 +159,7 @@ tek_status tek_derive_formulas(tek_result_table *table, const tek_derived_option
         memcpy(copy->at, series->at, ((size_t)table->order + 1) * sizeof *copy->at);
         copy->orders = series->orders;
         copy->smallest_n = series->smallest_n;
+        copy->winds_box = series->winds_box;
     }
     return status;
 }

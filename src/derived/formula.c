@@ -3,7 +3,7 @@
  *     sum     = product {(+ | -) product}
  *     product = factor {(* | /) factor}
  *     factor  = (+ | -) factor | operand [^ factor]
- *     operand = number | (sum) | function(sum) | name [(text) | [text]]
+ *     operand = number | (sum) | function(sum) | name [[text]] [(text)]
  */
 #include "derived/formula.h"
 
@@ -108,7 +108,10 @@ static const char *find_closing(const char *open)
 /* What its brackets hold is a part of the name. */
 static bool read_name(parser *in, const char *start, tek_expansion *value)
 {
-    if (peek(in) == '(' || *in->at == '[') {
+    for (const char *bracket = "[("; *bracket; bracket++) {
+        if (peek(in) != *bracket) {
+            continue;
+        }
         const char *end = find_closing(in->at);
         if (!check(in, in->at, end ? NULL : "this bracket is not closed")) {
             return false;

@@ -14,12 +14,14 @@ typedef struct {
     tek_algebra algebra;
     const tek_result_table *table; /* NULL to check only the grammar */
     bool uses_exact;               /* a result's one loop is its exact value, where that is known */
-    tek_loop loop;                 /* R and T, in a built-in formula for each loop */
+    const tek_component *of; /* what a built-in formula is taken of, or NULL: it gives R and T,
+                                and if it is flowed, so are all the formula's results */
     double lambda;                 /* above 0: a series stands for its sum at this coupling */
 
     /* What the formulas so far have used. */
     int smallest_n;    /* the largest of their results' */
     bool lacks_result; /* a name was not found */
+    bool winds_box;    /* one of their results does */
     bool uses_size;    /* N or L, in a table at infinite N */
 } tek_formula_scope;
 

@@ -9,15 +9,15 @@
 #include "derived/derived.h"
 #include "derived/formula.h"
 #include "input/spelling.h"
+#include "observables/user.h"
 
 /* The words of a result's name, after its list's symbol. The first is the symbol of the others. */
-tek_phrase tek_spelling_of(const tek_result *result)
+static tek_phrase spell(const char *symbol, const char *name)
 {
-    const char *symbol = result->list->symbol;
     tek_phrase spelling = {""};
     if (symbol) {
         snprintf(spelling.text, sizeof spelling.text - 1, "%.28s%s%s", symbol, *symbol ? " " : "",
-                 result->component->name);
+                 name);
     }
     char *blank = strchr(spelling.text, ' ');
     for (char *at = blank; at; at = strchr(at, ' ')) {
@@ -25,6 +25,11 @@ tek_phrase tek_spelling_of(const tek_result *result)
     }
     spelling.text[strlen(spelling.text)] = blank ? ')' : '\0';
     return spelling;
+}
+
+tek_phrase tek_spelling_of(const tek_result *result)
+{
+    return spell(result->list->symbol, result->component->name);
 }
 
 /* Appends one of the items in a name's brackets, with a number in its shortest form. */
@@ -65,37 +70,68 @@ static tek_phrase tidy(const char *name)
     return tidied;
 }
 
+static bool is_users(const tek_result *result)
+{
+    return result->dataset ? result->dataset->observable == &tek_user_observable
+                           : strcmp(result->list->name, TEK_DERIVED_LIST) == 0;
+}
+
 /* A user's observable may also be written with user_ in front, in case its name is taken. */
+static bool answers_to(const tek_result *result, const char *name)
+{
+    const tek_phrase own = tidy(tek_spelling_of(result).text);
+    if (!result->dataset || !is_users(result)) {
+        return *own.text && strcmp(own.text, name) == 0;
+    }
+    const tek_phrase by_index = tidy(spell("", tek_user_name_by_index(result->component).name).text);
+    const char *bare = strncmp(name, "user_", 5) == 0 ? name + 5 : name;
+    return strcmp(own.text, name) == 0 || strcmp(own.text, bare) == 0 ||
+           strcmp(by_index.text, name) == 0 || strcmp(by_index.text, bare) == 0;
+}
+
 static const tek_result *find_in(const tek_result_list *list, const char *name)
 {
-    for (const tek_result *result = list ? list->first : NULL; result; result = result->next) {
-        const bool has_prefix = strncmp(name, "user_", 5) == 0 && result->dataset &&
-                                strncmp(result->dataset->name, "user_", 5) == 0;
-        const tek_phrase own = tidy(tek_spelling_of(result).text);
-        if (*own.text &&
-            (strcmp(own.text, name) == 0 || (has_prefix && strcmp(own.text, name + 5) == 0))) {
-            return result;
-        }
+    const tek_result *result = list ? list->first : NULL;
+    while (result && !answers_to(result, name)) {
+        result = result->next;
     }
-    return NULL;
+    return result;
 }
 
 /* A name that the user has given hides a result of the same name. */
-const tek_result *tek_result_spelled(const tek_result_table *table, const char *spelling)
+static const tek_result *find_tidied(const tek_result_table *table, const char *name)
 {
-    const tek_phrase name = tidy(spelling);
-    const tek_result *found = find_in(tek_list_named(table, TEK_DERIVED_LIST), name.text);
+    const tek_result *found = find_in(tek_list_named(table, TEK_DERIVED_LIST), name);
     for (const tek_result_list *list = table->lists; list && !found; list = list->next) {
-        found = find_in(list, name.text);
+        found = find_in(list, name);
     }
     return found;
+}
+
+const tek_result *tek_result_spelled(const tek_result_table *table, const char *spelling)
+{
+    return find_tidied(table, tidy(spelling).text);
+}
+
+/* A built-in formula sees none of the user's names. */
+static const tek_result *find_in_scope(const tek_formula_scope *scope, const char *name)
+{
+    if (!scope->of) {
+        const tek_result *formula = find_in(scope->table->formulas, name);
+        return formula ? formula : find_tidied(scope->table, name);
+    }
+    const tek_result *result = NULL;
+    while ((result = tek_next_result(scope->table, result)) &&
+           (is_users(result) || !answers_to(result, name))) {
+    }
+    return result;
 }
 
 /* A side of a loop: a number, or in a built-in formula r or t, which may have 1 taken off. */
 static int read_side(const tek_formula_scope *scope, const char **at)
 {
-    if (scope->loop.r > 0 && (**at == 'r' || **at == 't')) {
-        const int side = *(*at)++ == 'r' ? scope->loop.r : scope->loop.t;
+    if (scope->of && (**at == 'r' || **at == 't')) {
+        const int side = *(*at)++ == 'r' ? scope->of->extent.r : scope->of->extent.t;
         const bool is_less = strncmp(*at, "-1", 2) == 0;
         *at += is_less ? 2 : 0;
         return side - is_less;
@@ -107,14 +143,18 @@ static int read_side(const tek_formula_scope *scope, const char **at)
 }
 
 /* Whether the tidied name is W of a loop over all planes. */
-static bool read_loop(const tek_formula_scope *scope, const char *name, tek_loop *loop)
+static bool read_loop(const tek_formula_scope *scope, const char *name, tek_component *loop)
 {
     if (strncmp(name, "W,", 2) != 0) {
         return false;
     }
     name += 2;
-    return (loop->r = read_side(scope, &name)) >= 0 && *name++ == 'x' &&
-           (loop->t = read_side(scope, &name)) >= 0 && !*name;
+    if ((loop->extent.r = read_side(scope, &name)) < 0 || *name++ != 'x' ||
+        (loop->extent.t = read_side(scope, &name)) < 0) {
+        return false;
+    }
+    loop->is_flowed = strncmp(name, ",t=", 3) == 0;
+    return loop->is_flowed ? !tek_parse_number(name + 3, &loop->flow_time) : !*name;
 }
 
 static void turn_sign(const double *value, const void *context, double *negative)
@@ -143,6 +183,7 @@ static void take_result(tek_formula_scope *scope, const tek_result *result, tek_
         value->count = 1;
     }
     tek_expansion_trim(&scope->algebra, value);
+    scope->winds_box |= result->winds_box;
     scope->smallest_n =
         result->smallest_n > scope->smallest_n ? result->smallest_n : scope->smallest_n;
 }
@@ -213,23 +254,39 @@ static bool look_up_constant(tek_formula_scope *scope, const char *name, tek_exp
 }
 
 /* A built-in formula is evaluated afresh, so that it too has the exact values. */
+static tek_status take_built_in(tek_formula_scope *scope, const tek_result *result,
+                                tek_expansion *value, tek_error *cause)
+{
+    const tek_component *outer = scope->of;
+    scope->of = result->component;
+    const tek_status status = tek_evaluate(scope, result->list->formula, 0, value, cause);
+    scope->of = outer;
+    return status;
+}
+
 tek_status tek_look_up(tek_formula_scope *scope, const char *name, tek_expansion *value,
                        tek_error *cause)
 {
-    const tek_phrase tidied = tidy(name);
+    tek_phrase tidied = tidy(name);
     if (look_up_constant(scope, tidied.text, value)) {
         return TEK_OK;
     }
-    tek_loop loop;
+    if (scope->of && scope->of->is_flowed) {
+        char time[48];
+        snprintf(time, sizeof time, "t=%.17g", scope->of->flow_time);
+        append_item(&tidied, time);
+    }
+    tek_component loop = {0};
     const tek_result *result = NULL;
     if (!read_loop(scope, tidied.text, &loop)) {
-        result = find_in(scope->table->formulas, tidied.text);
-        result = result ? result : tek_result_spelled(scope->table, name);
-    } else if (loop.r == 0 || loop.t == 0) {
+        result = find_in_scope(scope, tidied.text);
+    } else if (loop.extent.r == 0 || loop.extent.t == 0) {
         tek_expansion_of_constant(&scope->algebra, value, 1, 0);
         return TEK_OK;
-    } else if (!(result = tek_loop_result(scope->table, loop)) && !scope->table->is_fit) {
-        return tek_fail(cause, TEK_BAD_INPUT, "the loop %dx%d was not measured", loop.r, loop.t);
+    } else if (!(result = tek_loop_result(scope->table, &loop)) && !scope->table->is_fit &&
+               !loop.is_flowed) {
+        return tek_fail(cause, TEK_BAD_INPUT, "the loop %dx%d was not measured", loop.extent.r,
+                        loop.extent.t);
     }
     if (!result) {
         scope->lacks_result = true;
@@ -237,13 +294,9 @@ tek_status tek_look_up(tek_formula_scope *scope, const char *name, tek_expansion
                    ? tek_fail(cause, TEK_BAD_INPUT, "this fit gives no limit of %.200s", name)
                    : refuse(scope, name, cause);
     }
-    if (!result->list->formula) {
-        take_result(scope, result, value);
-        return TEK_OK;
+    if (result->list->formula) {
+        return take_built_in(scope, result, value, cause);
     }
-    loop = scope->loop;
-    scope->loop = result->component->extent;
-    const tek_status status = tek_evaluate(scope, result->list->formula, 0, value, cause);
-    scope->loop = loop;
-    return status;
+    take_result(scope, result, value);
+    return TEK_OK;
 }

@@ -1,5 +1,6 @@
 /* The table of derived quantities. */
 #include "derived/flow.h"
+#include "observables/flowed.h"
 
 static void divide(const double *terms, const void *context, double *ratio)
 {
@@ -43,13 +44,14 @@ static void derive_ratios(tek_result_table *table, tek_result_list like,
     }
 }
 
+/* Where the formula lacks a result, the quantity is left out. */
 static void add_formula(tek_result_table *table, tek_result_list *list, tek_result like,
                         bool is_plain)
 {
     tek_arena scratch = {0};
     tek_formula_scope scope = tek_formula_scope_of(table, &scratch);
     scope.uses_exact = list->is_fitted && !is_plain;
-    scope.loop = like.component->extent;
+    scope.of = like.component;
     tek_expansion value;
     tek_error ignored;
     if (tek_evaluate(&scope, list->formula, 0, &value, &ignored) == TEK_OK && value.low >= 0) {
@@ -61,22 +63,48 @@ static void add_formula(tek_result_table *table, tek_result_list *list, tek_resu
     tek_arena_destroy(&scratch);
 }
 
-/* Where a formula lacks a result, the quantity is left out. */
+/* For the same quantity on flowed links. */
+static tek_result_list *add_flowed_list(tek_result_table *table, tek_result_list like)
+{
+    like.name = tek_arena_text(&table->arena, TEK_FLOWED_PREFIX "%s", like.name);
+    like.title = tek_arena_text(&table->arena, "Flowed. %s", like.title);
+    like.figure = like.figure ? tek_arena_text(&table->arena, "flowed-%s", like.figure) : NULL;
+    return tek_add_list(table, like);
+}
+
 static void for_each_loop(tek_result_table *table, tek_result_list like,
                           const tek_derived_options *options)
 {
-    tek_result_list *list = tek_add_list(table, like);
-    for (const tek_result *loop = table->lists->first; loop; loop = loop->next) {
-        if (tek_is_whole(loop)) {
-            add_formula(table, list, *loop, options->is_plain);
+    for (int flowed = 0; flowed <= 1; flowed++) {
+        const tek_result_list *loops = tek_loops_in(table, flowed);
+        if (!loops) {
+            continue;
+        }
+        tek_result_list *list = (flowed ? add_flowed_list : tek_add_list)(table, like);
+        for (const tek_result *loop = loops->first; loop; loop = loop->next) {
+            if (tek_is_whole(loop)) {
+                add_formula(table, list, *loop, options->is_plain);
+            }
         }
     }
 }
 
+/* And once more at each flow time. */
 static void once(tek_result_table *table, tek_result_list like, const tek_derived_options *options)
 {
     add_formula(table, tek_add_list(table, like),
                 (tek_result){.component = tek_new_name(table, "%s", like.name)}, options->is_plain);
+    double times[TEK_MAX_FLOW_TIMES];
+    const int count = tek_flow_times(table->parameters, times);
+    tek_result_list *list = count > 0 ? add_flowed_list(table, like) : NULL;
+    for (int i = 0; i < count; i++) {
+        tek_component name = *tek_new_name(table, "%s", like.name);
+        tek_tag_flow_time(&name, times[i]);
+        const tek_component *kept = tek_arena_copy(&table->arena, &name, sizeof name);
+        if (kept) {
+            add_formula(table, list, (tek_result){.component = kept}, options->is_plain);
+        }
+    }
 }
 
 /* In the order of the outputs. A quantity may use those above it. One that `is_fitted` has the
@@ -96,6 +124,9 @@ static const struct {
       .among_details = true},
      .function = for_each_loop,
      .name_in_fit = "creutz"},
+    {{"self_energy", "The static self-energy, -ln P / L", "self-energy", "self_energy", .symbol = "",
+      .formula = "-log(P)/L", .is_fitted = true},
+     .function = once},
     {{"flow_coupling", "The flow coupling, ⟨E⟩ over its one-loop coefficient", "flow",
       .symbol = "flow_coupling", .is_fitted = true},
      .function = tek_derive_flow_coupling},

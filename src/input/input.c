@@ -18,7 +18,26 @@ tek_input *tek_input_create(void)
 
 void tek_input_destroy(tek_input *input)
 {
+    for (int i = 0; input && i < input->link_count; i++) {
+        free(input->links[i]);
+    }
+    free(input ? (void *)input->links : NULL);
     free(input);
+}
+
+tek_status tek_input_links(tek_input *input, const char *path, tek_error *error)
+{
+    if (!path || !*path) {
+        return tek_fail(error, TEK_BAD_INPUT, "the name of a folder or file of links is empty");
+    }
+    char **links =
+        (char **)realloc((void *)input->links, ((size_t)input->link_count + 1) * sizeof *links);
+    input->links = links ? links : input->links;
+    if (!links || !(links[input->link_count] = strdup(path))) {
+        return tek_fail(error, TEK_FAILURE, "out of memory");
+    }
+    input->link_count++;
+    return TEK_OK;
 }
 
 static bool is_inverse_coupling(const char *name)
@@ -48,6 +67,7 @@ const char *tek_input_output(const tek_input *input)
 {
     const tek_setting *setting = tek_input_setting(input, TEK_KEY(output));
     return setting->given ? input->values[setting->source].output
+           : input->link_count > 0 ? "measured.h5"
                           : tek_key_default(TEK_KEY(output));
 }
 
@@ -191,9 +211,31 @@ static bool is_assignment(const char *operand)
     return strchr(operand, '=') && (access(operand, F_OK) != 0 || !strpbrk(operand, "./"));
 }
 
+tek_status tek_input_measure_arguments(tek_input *input, int count, char *const *arguments,
+                                       tek_error *error)
+{
+    tek_status status = TEK_OK;
+    for (int i = 0; i < count && status == TEK_OK; i++) {
+        status = is_assignment(arguments[i]) ? tek_input_set(input, arguments[i], error)
+                                             : tek_input_links(input, arguments[i], error);
+    }
+    return status == TEK_OK && input->link_count == 0
+               ? tek_fail(error, TEK_BAD_INPUT,
+                          "measure needs a folder or files of links, such as teknspt.h5.links")
+               : status;
+}
+
 tek_status tek_input_arguments(tek_input *input, int count, char *const *arguments,
                                tek_error *error)
 {
+    /* Followed by keys alone, that word may still be the name of an input file. */
+    bool names_links = false;
+    for (int i = 1; i < count; i++) {
+        names_links = names_links || !is_assignment(arguments[i]);
+    }
+    if (names_links && strcmp(arguments[0], "measure") == 0) {
+        return tek_input_measure_arguments(input, count - 1, arguments + 1, error);
+    }
     tek_status status = TEK_OK;
     bool has_file = false;
     for (int i = 0; i < count && status == TEK_OK; i++) {

@@ -22,6 +22,8 @@ struct tek_input {
     char path[TEK_MAX_PATH]; /* "" without a file */
     tek_setting settings[TEK_SOURCES][TEK_MOST_KEYS];
     tek_parameters values[TEK_SOURCES];
+    int link_count; /* above 0, the input is one of `teknspt measure` */
+    char **links;   /* files and folders */
 };
 
 /* The key that a name sets, or -1: b sets lambda. */
@@ -30,6 +32,10 @@ int tek_input_key(const char *name);
 /* Takes a value, in quotes or not, which it may overwrite. */
 tek_status tek_input_assign(tek_input *input, tek_source source, int line, const char *name,
                             char *value, tek_error *error);
+
+/* Takes LINKS... [key=value ...] as `teknspt measure` does. */
+tek_status tek_input_measure_arguments(tek_input *input, int count, char *const *arguments,
+                                       tek_error *error);
 
 /* The setting that wins. Its `given` is false when there is none. */
 const tek_setting *tek_input_setting(const tek_input *input, int key);

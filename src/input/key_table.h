@@ -13,6 +13,13 @@ enum { TEK_MOST_KEYS = 64 };
 /* What a resumed run may do with a key. */
 typedef enum { TEK_FIXED, TEK_MAY_RISE, TEK_MAY_CHANGE } tek_resume_rule;
 
+/* Where `teknspt measure` takes a key from. */
+typedef enum {
+    TEK_OF_THE_LINKS, /* they fix it */
+    TEK_LIKE_THE_RUN, /* that saved them, unless it is given */
+    TEK_OF_THE_JOB    /* as for a new run */
+} tek_measure_rule;
+
 typedef enum {
     TEK_ANY_RUN,
     TEK_NSPT_ONLY,
@@ -38,6 +45,7 @@ struct tek_key_row {
     const char *meaning;
     tek_scope scope;
     tek_resume_rule on_resume;
+    tek_measure_rule on_measure;
     bool free_in_pool; /* the files of one ensemble may differ in it */
 };
 

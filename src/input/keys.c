@@ -174,3 +174,13 @@ int tek_keys_forbid_pooling(const tek_parameters *a, const tek_parameters *b)
     }
     return -1;
 }
+
+int tek_keys_tell_runs_apart(const tek_parameters *a, const tek_parameters *b)
+{
+    for (int key = 0; key < tek_key_count(); key++) {
+        if (tek_key_resume_rule(key) == TEK_FIXED && tek_key_differs(key, a, b)) {
+            return key;
+        }
+    }
+    return -1;
+}

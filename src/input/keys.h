@@ -45,4 +45,7 @@ tek_status tek_keys_load(tek_parameters *parameters,
 /* The first key that differs although files of one ensemble must share it, or -1. */
 int tek_keys_forbid_pooling(const tek_parameters *a, const tek_parameters *b);
 
+/* The first key that differs although no run can change it, or -1. */
+int tek_keys_tell_runs_apart(const tek_parameters *a, const tek_parameters *b);
+
 #endif

@@ -1,18 +1,19 @@
 #include "input/resolve.h"
 
-#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "chain/tuning.h"
 #include "input/layouts.h"
-#include "model/flux.h"
-#include "model/twist.h"
 #include "observables/flow.h"
+#include "observables/flowed.h"
 #include "parallel/topology.h"
 
 typedef struct {
     const tek_input *input;
     const tek_parameters *stored; /* NULL for a new run */
+    const tek_parameters *of_links; /* NULL unless it measures on saved links */
     int ranks;
     tek_parameters *parameters;
 } resolution;
@@ -56,15 +57,41 @@ static bool same_grid(const tek_layout *a, const tek_layout *b)
     return a->grid_rows == b->grid_rows && a->grid_columns == b->grid_columns;
 }
 
+static bool is_fixed_by_links(const resolution *run, int key)
+{
+    return run->of_links && tek_key_table[key].on_measure == TEK_OF_THE_LINKS;
+}
+
+/* An `auto` ring or flow step is found afresh, since it depends on what is measured. */
+static bool follows_run(const resolution *run, int key)
+{
+    if (!run->of_links || tek_key_table[key].on_measure != TEK_LIKE_THE_RUN) {
+        return false;
+    }
+    if (key == TEK_KEY(series) || key == TEK_KEY(points) || key == TEK_KEY(radius)) {
+        return !has_value(run->input, TEK_KEY(series)) && !has_value(run->input, TEK_KEY(points)) &&
+               !has_value(run->input, TEK_KEY(radius)) && !tek_is_default_ring(run->of_links);
+    }
+    return key != TEK_KEY(flow_step) ||
+           !tek_key_differs(tek_key_find("flow"), run->parameters, run->of_links);
+}
+
 /* The value of a key that is omitted or auto. False for a required key. */
 static bool fill_in(const resolution *run, int key)
 {
     tek_parameters *parameters = run->parameters;
     /* A results file may have moved, and a block size belongs to its grid. */
-    if (run->stored && key != TEK_KEY(output) &&
+    if (is_fixed_by_links(run, key) || (!run->stored && follows_run(run, key))) {
+        tek_key_copy(key, parameters, run->of_links);
+        if (key == tek_key_find("flowed")) {
+            tek_trim_flowed(parameters);
+        }
+    } else if (run->stored && key != TEK_KEY(output) &&
         (key != TEK_KEY(layout.block_size) ||
          same_grid(&parameters->layout, &run->stored->layout))) {
         tek_key_copy(key, parameters, run->stored);
+    } else if (key == TEK_KEY(output)) {
+        snprintf(parameters->output, sizeof parameters->output, "%s", tek_input_output(run->input));
     } else if (key == TEK_KEY(chains)) {
         parameters->chains = ranks_of(run) / tek_layout_ranks(&parameters->layout);
     } else if (key == TEK_KEY(series) &&
@@ -98,6 +125,30 @@ static tek_status check_against_stored(const resolution *run, int key, tek_error
     return TEK_OK;
 }
 
+static tek_status check_against_links(const resolution *run, int key, tek_error *cause)
+{
+    if (!run->of_links) {
+        return key == TEK_KEY(remeasured) && run->parameters->remeasured
+                   ? tek_fail(cause, TEK_BAD_INPUT,
+                              "%s is for teknspt measure, and has no chains to run; for a new run, "
+                              "choose another output",
+                              run->stored ? tek_input_output(run->input) : "this key")
+                   : TEK_OK;
+    }
+    tek_value fixed;
+    tek_key_format(key, run->of_links, &fixed);
+    if (key == TEK_KEY(order) && run->parameters->order > run->of_links->order) {
+        return tek_fail(cause, TEK_BAD_INPUT, "the links are only of order %s", fixed.text);
+    }
+    if (is_fixed_by_links(run, key) && tek_key_differs(key, run->parameters, run->of_links)) {
+        return tek_fail(cause, TEK_BAD_INPUT,
+                        "the saved links fix %s = %.200s, and measuring cannot change that; remove "
+                        "this key",
+                        tek_key_name(key), fixed.text);
+    }
+    return TEK_OK;
+}
+
 static tek_status resolve_key(const resolution *run, int key, tek_error *error)
 {
     tek_parameters *parameters = run->parameters;
@@ -122,9 +173,10 @@ static tek_status resolve_key(const resolution *run, int key, tek_error *error)
     }
 
     const tek_key_row *row = &tek_key_table[key];
-    if ((row->check && row->check(parameters, error) != TEK_OK) ||
+    const bool is_new = !run->stored && !run->of_links;
+    if (check_against_links(run, key, error) != TEK_OK || (row->check && row->check(parameters, error) != TEK_OK) ||
         (run->stored && check_against_stored(run, key, error) != TEK_OK) ||
-        (!run->stored && row->stability && row->stability(parameters, error) != TEK_OK)) {
+        (is_new && row->stability && row->stability(parameters, error) != TEK_OK)) {
         return blame(run, key == TEK_KEY(steps) && !given ? TEK_KEY(length) : key, error);
     }
     return TEK_OK;
@@ -153,7 +205,14 @@ static tek_status fit_layout(const resolution *run, tek_error *error)
 tek_status tek_input_resolve(const tek_input *input, const tek_parameters *stored, int ranks,
                              tek_parameters *parameters, tek_error *error)
 {
-    const resolution run = {input, stored, ranks, parameters};
+    return tek_input_resolve_measuring(input, stored, NULL, ranks, parameters, error);
+}
+
+tek_status tek_input_resolve_measuring(const tek_input *input, const tek_parameters *stored,
+                                       const tek_parameters *of_links, int ranks,
+                                       tek_parameters *parameters, tek_error *error)
+{
+    const resolution run = {input, stored, of_links, ranks, parameters};
     memset(parameters, 0, sizeof *parameters);
     parameters->series = TEK_REAL;
     tek_status status = TEK_OK;
@@ -164,115 +223,4 @@ tek_status tek_input_resolve(const tek_input *input, const tek_parameters *store
         }
     }
     return status;
-}
-
-static void warn_of_idle_ranks(const tek_parameters *parameters, int ranks, tek_warnings *warnings)
-{
-    int group_size = tek_layout_ranks(&parameters->layout);
-    int groups = ranks / group_size;
-    if (parameters->chains < groups) {
-        tek_error_format(&warnings->lines[warnings->count++],
-                         "chains = %d leaves %d of the %d ranks idle; chains = %d would use them",
-                         parameters->chains, (groups - parameters->chains) * group_size, ranks,
-                         groups);
-    }
-}
-
-static void warn_of_stored_keys(const tek_input *input, const tek_parameters *stored,
-                                const tek_parameters *parameters, tek_warnings *warnings)
-{
-    const tek_layout *before = &stored->layout;
-    const tek_layout *now = &parameters->layout;
-    if ((!has_value(input, TEK_KEY(layout.order_blocks)) &&
-         now->order_blocks != before->order_blocks) ||
-        (!has_value(input, TEK_KEY(layout.grid_rows)) && !same_grid(now, before))) {
-        tek_error_format(&warnings->lines[warnings->count++],
-                         "the stored order_blocks = %d and grid = %dx%d do not fit these ranks; "
-                         "going on with order_blocks = %d and grid = %dx%d",
-                         before->order_blocks, before->grid_rows, before->grid_columns,
-                         now->order_blocks, now->grid_rows, now->grid_columns);
-    }
-    if (!has_value(input, TEK_KEY(walltime)) && isfinite(parameters->walltime)) {
-        tek_value walltime;
-        tek_key_format(TEK_KEY(walltime), parameters, &walltime);
-        tek_error_format(&warnings->lines[warnings->count++],
-                         "the stored walltime = %s still holds; walltime=none lifts it",
-                         walltime.text);
-    }
-}
-
-static void warn_of_bare_walltime(const tek_input *input, const tek_parameters *parameters,
-                                  tek_warnings *warnings)
-{
-    if (tek_input_setting(input, TEK_KEY(walltime))->has_no_unit) {
-        double seconds = parameters->walltime;
-        tek_error_format(&warnings->lines[warnings->count++],
-                         "walltime = %.10g is taken as seconds, although Slurm would mean minutes; "
-                         "write %.10gs or %.10gmin",
-                         seconds, seconds, seconds);
-    }
-}
-
-static void warn_of_decimal_comma(const tek_input *input, const tek_parameters *parameters,
-                                  tek_warnings *warnings)
-{
-    const int key = tek_key_find("flow");
-    const tek_setting *setting = tek_input_setting(input, key);
-    if (setting->may_have_decimal_comma) {
-        tek_value times;
-        tek_key_format(key, parameters, &times);
-        tek_error_format(&warnings->lines[warnings->count++],
-                         "%s is taken as the times %.200s, since a comma separates them; write "
-                         "decimals with a point, as in 0.5",
-                         setting->typed, times.text);
-    }
-}
-
-static void warn_of_controls(const tek_input *input, const tek_parameters *parameters,
-                             tek_warnings *warnings)
-{
-    const bool are_wanted = parameters->controls || !has_value(input, TEK_KEY(controls));
-    if (parameters->order >= 2 && are_wanted &&
-        parameters->layout.grid_rows * parameters->layout.grid_columns > 1) {
-        tek_error_format(&warnings->lines[warnings->count++],
-                         "the controls are off on a grid, so an error takes more rows than on "
-                         "order blocks alone");
-    }
-}
-
-static void warn_of_flux(const tek_parameters *parameters, bool is_new, tek_warnings *warnings)
-{
-    const int box = tek_box_size(parameters->n), flux = parameters->flux, best = tek_best_flux(box);
-    if (!tek_is_perturbative(parameters) && (9 * flux < box || 9 * (box - flux) < box)) {
-        tek_error_format(
-            &warnings->lines[warnings->count++],
-            "k/L = %d/%d is within 1/9 of a whole number, where centre symmetry breaks "
-            "at intermediate coupling; the best flux is k = %d",
-            flux, box, best);
-    } else if (is_new && !tek_flux_is_good(box, best)) {
-        tek_error_format(&warnings->lines[warnings->count++],
-                         "N = %d has no good flux, so its results lie off the line in 1/N^2 that "
-                         "other sizes follow; for a limit of infinite N, choose another size",
-                         parameters->n);
-    } else if (is_new && !tek_flux_is_good(box, flux)) {
-        tek_error_format(
-            &warnings->lines[warnings->count++],
-            "k = %d is a poor flux at N = %d, so its results lie off the line in 1/N^2 "
-            "that other sizes follow; the best flux is k = %d",
-            flux, parameters->n, best);
-    }
-}
-
-void tek_input_warnings(const tek_input *input, const tek_parameters *stored, int ranks,
-                        const tek_parameters *parameters, tek_warnings *warnings)
-{
-    warnings->count = 0;
-    warn_of_flux(parameters, !stored, warnings);
-    warn_of_idle_ranks(parameters, ranks, warnings);
-    warn_of_bare_walltime(input, parameters, warnings);
-    warn_of_decimal_comma(input, parameters, warnings);
-    warn_of_controls(input, parameters, warnings);
-    if (stored) {
-        warn_of_stored_keys(input, stored, parameters, warnings);
-    }
 }

@@ -26,9 +26,12 @@ static void join_samplings(tek_extrapolation *extrapolation)
     }
 }
 
-/* NULL unless every ensemble has it. */
+/* NULL unless every ensemble has it, and it has a limit. */
 static tek_fits *find_in_all(tek_extrapolation *extrapolation, const tek_result *first)
 {
+    if (first->winds_box && extrapolation->table.is_at_infinite_n) {
+        return NULL;
+    }
     const tek_result *in[TEK_MAX_ENSEMBLES];
     for (int i = 0; i < extrapolation->ensemble_count; i++) {
         in[i] = tek_same_result(&extrapolation->ensembles[i].analysis->table, first);
@@ -153,6 +156,19 @@ static tek_status fit_derived(tek_extrapolation *extrapolation, const tek_result
         result->is_hidden |= !result->fits;
     }
     return status;
+}
+
+static tek_status refuse_winding(const tek_extrapolation *extrapolation, tek_error *error)
+{
+    const tek_result_list *formulas = extrapolation->ensembles->analysis->table.formulas;
+    for (const tek_result *formula = formulas ? formulas->first : NULL; formula;
+         formula = formula->next) {
+        if (formula->winds_box && extrapolation->table.is_at_infinite_n) {
+            return tek_fail(error, TEK_BAD_INPUT, "--derive %s: " TEK_WINDING_HAS_NO_LIMIT,
+                            formula->component->name);
+        }
+    }
+    return TEK_OK;
 }
 
 /* A fit of all orders at once has no form for a formula, so there the formula of the limits stays.
@@ -281,7 +297,7 @@ tek_status tek_fit_all(tek_extrapolation *extrapolation, tek_error *error)
     tek_result_table *table = &extrapolation->table;
     const tek_fit *fit = extrapolation->fit;
     join_samplings(extrapolation);
-    tek_status status = TEK_OK;
+    tek_status status = refuse_winding(extrapolation, error);
     for (const tek_result_list *list = extrapolation->ensembles->analysis->table.lists;
          status == TEK_OK && list && list->is_measured; list = list->next) {
         status = fit_measured(extrapolation, list, error);

@@ -45,7 +45,7 @@ static tek_status check_shared_loop(const tek_ensemble *ensembles, int count, te
     int reached = 0; /* the most ensembles in a row that have one of the first one's loops */
     for (int loop = 0; loop < first->loop_count; loop++) {
         int i = 0;
-        while (i < count && tek_find_loop(&ensembles[i].parameters, first->loops[loop]) >= 0) {
+        while (i < count && tek_measures_loop(&ensembles[i].parameters, first->loops[loop])) {
             i++;
         }
         reached = i > reached ? i : reached;

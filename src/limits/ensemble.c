@@ -35,6 +35,16 @@ static int compare_ensembles(const void *first, const void *second)
     return order ? order : strcmp(a->paths[0], b->paths[0]);
 }
 
+static void keep_shared_loops(tek_parameters *ensemble, const tek_parameters *file)
+{
+    int kept = 0;
+    for (int i = 0; i < ensemble->loop_count; i++) {
+        ensemble->loops[kept] = ensemble->loops[i];
+        kept += tek_measures_loop(file, ensemble->loops[i]);
+    }
+    ensemble->loop_count = kept;
+}
+
 static void place_file(tek_ensemble **ensembles, int *count, const char *path,
                        const tek_parameters *parameters, tek_arena *arena)
 {
@@ -49,6 +59,7 @@ static void place_file(tek_ensemble **ensembles, int *count, const char *path,
         return;
     }
     tek_ensemble *own = &(*ensembles)[i];
+    keep_shared_loops(&own->parameters, parameters);
     own->paths = tek_arena_grow(arena, own->paths, own->path_count, sizeof *own->paths);
     own->seeds = tek_arena_grow(arena, own->seeds, own->path_count, sizeof *own->seeds);
     if (!arena->failed) {

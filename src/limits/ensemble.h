@@ -6,7 +6,7 @@
 
 /* Files that may be pooled. The paths point to the caller's strings. */
 typedef struct {
-    tek_parameters parameters; /* of the first file */
+    tek_parameters parameters; /* of the first file, but with only the loops that all files have */
     int path_count;
     const char **paths;
     uint64_t *seeds;

@@ -63,6 +63,10 @@ typedef struct tek_fit {
 tek_status tek_find_fit(const tek_fit **fit, const tek_extrapolation_options *options,
                         tek_error *error);
 
+#define TEK_WINDING_HAS_NO_LIMIT                                                                   \
+    "the winding line P grows with the box, and its self-energy nears its limit like powers of "   \
+    "ln L over L, which this fit cannot follow"
+
 /* all_fits.c: fills the table, once the ensembles are analysed. */
 tek_status tek_fit_all(tek_extrapolation *extrapolation, tek_error *error);
 

@@ -22,7 +22,7 @@ static int pose(tek_curve *curve, const tek_extrapolation *extrapolation, tek_ta
 static bool suits(const tek_result *measured)
 {
     const tek_loop sides = measured->component->extent;
-    return measured->dataset->observable == &tek_wilson_loops && sides.r == 1 && sides.t == 1;
+    return measured->dataset->observable == &tek_wilson_loops && !measured->component->is_flowed && sides.r == 1 && sides.t == 1;
 }
 
 static tek_running_fit *fit_variation(tek_extrapolation *extrapolation, const tek_result *result,
@@ -61,7 +61,7 @@ static tek_status check(tek_extrapolation *extrapolation, tek_error *error)
     const char *fault =
         extrapolation->common.order < 2 ? "it needs NSPT runs of order 2 or more" : NULL;
     for (int i = 0; i < extrapolation->ensemble_count; i++) {
-        if (tek_find_loop(&extrapolation->ensembles[i].parameters, (tek_loop){1, 1}) < 0) {
+        if (!tek_measures_loop(&extrapolation->ensembles[i].parameters, (tek_loop){1, 1})) {
             fault = "the loop 1x1 is not in every file";
         }
     }

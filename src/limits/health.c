@@ -117,13 +117,21 @@ static void note_shared_slopes(tek_extrapolation *extrapolation)
     }
 }
 
+static void note_winding(tek_extrapolation *extrapolation)
+{
+    if (extrapolation->common.winding) {
+        tek_say(&extrapolation->table.health, "winding", TEK_NOTE,
+                "P and self_energy are left out: " TEK_WINDING_HAS_NO_LIMIT ".");
+    }
+}
+
 static void note_what_is_left_out(tek_extrapolation *extrapolation)
 {
     for (int i = 0; i < extrapolation->ensemble_count; i++) {
         const tek_result_table *table = &extrapolation->ensembles[i].analysis->table;
         bool has_more = table->order > extrapolation->common.order;
         for (const tek_result *result = NULL; (result = tek_next_result(table, result));) {
-            has_more |= result->list->is_measured && !result->is_hidden &&
+            has_more |= result->list->is_measured && !result->is_hidden && !result->winds_box &&
                         !tek_same_result(&extrapolation->table, result);
         }
         if (has_more) {
@@ -149,6 +157,7 @@ static const struct {
     {tek_compare_flows, &tek_in_n},
     {note_unjudged, NULL},
     {note_shared_slopes, NULL},
+    {note_winding, &tek_in_n},
     {note_what_is_left_out, NULL},
     {tek_note_sizes, &tek_in_n},
     {tek_fit_variance_laws, &tek_in_n},

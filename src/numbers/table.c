@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "observables/flowed.h"
 #include "observables/wilson.h"
 
 void tek_result_table_start(tek_result_table *table, const tek_parameters *parameters)
@@ -109,18 +110,29 @@ tek_result *tek_same_result(const tek_result_table *table, const tek_result *res
     return NULL;
 }
 
+tek_result_list *tek_loops_in(const tek_result_table *table, bool flowed)
+{
+    tek_phrase name;
+    snprintf(name.text, sizeof name.text, "%s%s", flowed ? TEK_FLOWED_PREFIX : "",
+             tek_wilson_loops.list);
+    return tek_list_named(table, name.text);
+}
+
 /* Reversing the order of the directions conjugates the twist and turns R x T into T x R. Over all
  * planes the two have the same real part. */
-const tek_result *tek_loop_result(const tek_result_table *table, tek_loop loop)
+const tek_result *tek_loop_result(const tek_result_table *table, const tek_component *loop)
 {
-    const tek_result_list *loops = tek_list_named(table, tek_wilson_loops.list);
+    const tek_result_list *loops = tek_loops_in(table, loop->is_flowed);
     const tek_result *turned = NULL;
     for (const tek_result *result = loops ? loops->first : NULL; result; result = result->next) {
-        const tek_loop sides = result->component->extent;
-        if (sides.r == loop.r && sides.t == loop.t) {
+        const tek_loop sides = result->component->extent, wanted = loop->extent;
+        if (result->component->flow_time != loop->flow_time) {
+            continue;
+        }
+        if (sides.r == wanted.r && sides.t == wanted.t) {
             return result;
         }
-        turned = sides.r == loop.t && sides.t == loop.r ? result->whole : turned;
+        turned = sides.r == wanted.t && sides.t == wanted.r ? result->whole : turned;
     }
     return turned;
 }

@@ -32,6 +32,7 @@ struct tek_result {
     tek_number *at, *imag;          /* [order]; only a measured result has imaginary parts */
     double one_loop;                /* the exact at[2] at zero step size, or NaN */
     bool is_hidden;                 /* by --loops: it is not shown, but others may use it */
+    bool winds_box;                 /* its component does, or a result that it is made of */
     int smallest_n;                 /* of a limit: the sizes from here on suit it */
     const tek_field *fields;        /* may be NULL */
 
@@ -109,8 +110,12 @@ tek_result *tek_next_result(const tek_result_table *table, const tek_result *res
 tek_result_list *tek_list_named(const tek_result_table *table, const char *name);
 tek_result *tek_same_result(const tek_result_table *table, const tek_result *result);
 
-/* Over all planes. If it was not measured, T x R serves for R x T. */
-const tek_result *tek_loop_result(const tek_result_table *table, tek_loop loop);
+/* The list of the Wilson loops, or of the flowed ones; or NULL. */
+tek_result_list *tek_loops_in(const tek_result_table *table, bool flowed);
+
+/* The Wilson loop with this extent and flow time, over all planes. If it was not measured, T x R
+ * serves for R x T. */
+const tek_result *tek_loop_result(const tek_result_table *table, const tek_component *loop);
 
 static inline bool tek_is_whole(const tek_result *result)
 {

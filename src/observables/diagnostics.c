@@ -86,3 +86,21 @@ const tek_observable tek_polyakov_loops = {.name = "polyakov",
                                            .is_of_links = true, .describe = describe_polyakov,
                                            .measure[TEK_AT_ROW_END] = measure_polyakov,
                                            .finish = finish_polyakov};
+
+static bool describe_links_row(tek_dataset *dataset)
+{
+    return dataset->parameters->remeasured;
+}
+
+static void finish_links_row(tek_probe *probe, double *values)
+{
+    values[0] = (double)probe->outcome->links_row;
+}
+
+const tek_observable tek_links_row = {.name = "links_row",
+                                      .title = "Rows of the links",
+                                      .role = TEK_LABEL,
+                                      .is_plain = true,
+                                      .is_of_links = true,
+                                      .describe = describe_links_row,
+                                      .finish = finish_links_row};

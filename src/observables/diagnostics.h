@@ -12,4 +12,7 @@ enum { TEK_DELTA_H, TEK_EXP_MINUS_DELTA_H };
 /* Non-perturbative runs only: 0 after a failed Metropolis test, else 1; and |Tr U_mu| / N. */
 extern const tek_observable tek_acceptance, tek_polyakov_loops;
 
+/* On saved links only: the row of their run that ended on them. */
+extern const tek_observable tek_links_row;
+
 #endif

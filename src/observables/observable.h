@@ -94,7 +94,8 @@ typedef struct {
 typedef enum {
     TEK_RESULT,     /* estimated, guarded, reported, fitted and exported */
     TEK_DIAGNOSTIC, /* estimated, for the health of the run */
-    TEK_CONTROL     /* noise with a mean of zero, for subtracting from results */
+    TEK_CONTROL,    /* noise with a mean of zero, for subtracting from results */
+    TEK_LABEL       /* only stored */
 } tek_role;
 
 /* When a piece of a chain can be looked at. */

@@ -27,6 +27,7 @@ struct tek_fields {
 typedef struct {
     double energy_violation[TEK_MAX_ORDER + 1];
     bool accepted;
+    int64_t links_row; /* in place of those, on saved links: the row that ended on them */
 } tek_outcome;
 
 struct tek_probe {

@@ -13,6 +13,7 @@ const tek_observable *const tek_observables[] = {
     &tek_energy_violation,
     &tek_acceptance,
     &tek_polyakov_loops,
+    &tek_links_row,
     &tek_path_loops,
     &tek_winding,
     &tek_open_paths,

@@ -9,6 +9,7 @@
 #include "linalg/fortran.h"
 #include "model/twist.h"
 #include "observables/probe.h"
+#include "observables/user_list.h"
 #include "series/evaluate.h"
 
 void tek_links_multiply(const tek_links *links, tek_complex *product, const tek_complex *a,
@@ -163,6 +164,7 @@ static bool describe(tek_dataset *dataset)
 {
     snprintf(dataset->name, sizeof dataset->name, "user_%s", user_of(dataset)->name);
     dataset->axes[0] = (tek_dataset_axis){.name = "index", .length = user_of(dataset)->count};
+    dataset->every = user_of(dataset)->every;
     return dataset->instance < dataset->parameters->user_observables.count;
 }
 
@@ -172,8 +174,27 @@ static void component(const tek_dataset *dataset, int index, tek_component *comp
     tek_component_tag(component, "observable", "%s", user->name);
     tek_component_tag(component, "index", "%d", index);
     component->tags[1].is_number = true;
-    snprintf(component->name, sizeof component->name, user->count > 1 ? "%s[%d]" : "%s", user->name,
-             index);
+    const char *name = NULL;
+    const int length =
+        tek_user_value_name(&dataset->parameters->user_observables, user, index, &name);
+    if (length > 0) {
+        tek_component_tag(component, "value_name", "%.*s", length, name);
+        snprintf(component->name, sizeof component->name, "%s[%.*s]", user->name, length, name);
+    } else {
+        snprintf(component->name, sizeof component->name, user->count > 1 ? "%s[%d]" : "%s",
+                 user->name, index);
+    }
+}
+
+tek_component tek_user_name_by_index(const tek_component *component)
+{
+    tek_component renamed = *component;
+    const char *rest = strchr(component->name, ']');
+    if (rest) {
+        snprintf(renamed.name, sizeof renamed.name, "%.32s[%.8s%.64s", component->tags[0].text,
+                 component->tags[1].text, rest);
+    }
+    return renamed;
 }
 
 /* On so small a circle, nothing but round-off alternates from point to point. */

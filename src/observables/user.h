@@ -8,6 +8,9 @@
 
 extern const tek_observable tek_user_observable;
 
+/* One of its components, with the value's index in its name even if the value has a name. */
+tek_component tek_user_name_by_index(const tek_component *component);
+
 /* Tries a function on matrices near the twist eaters, and refuses one that cannot give a series:
  * it would give wrong coefficients without any other sign. */
 tek_status tek_check_user_function(const tek_parameters *parameters, const tek_user_function *user,

@@ -192,7 +192,7 @@ tek_status tek_noise_of_results(const char *path, tek_noise_level *level, tek_er
         return status;
     }
     const tek_component_estimate *plaquette =
-        tek_loop_result(&analysis->table, options.loops[0])->rows;
+        tek_loop_result(&analysis->table, &(tek_component){.extent = options.loops[0]})->rows;
     *level = (tek_noise_level){.rows = analysis->rows};
     for (int order = 0; order <= analysis->parameters.order; order += 2) {
         const tek_coefficient *found = &plaquette->coefficients[order];

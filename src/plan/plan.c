@@ -27,7 +27,7 @@ static bool can_tell_noise(const tek_results *results)
     for (int chain = 0; chain < stored->chains; chain++) {
         rows += fmax(0, (double)(tek_results_completed(results, chain) - stored->thermalization));
     }
-    return rows >= FEWEST_USEFUL_ROWS && tek_find_loop(stored, (tek_loop){1, 1}) >= 0;
+    return rows >= FEWEST_USEFUL_ROWS && tek_measures_loop(stored, (tek_loop){1, 1});
 }
 
 /* Every order but the second, whose bias is known exactly, is held against the error that it has

@@ -52,21 +52,20 @@ static void put_diagnostics(tek_record top, const tek_analysis *analysis)
     const tek_dataset_estimate *acceptance = tek_estimates_of(analysis, &tek_acceptance);
     const tek_dataset_estimate *energy = tek_estimates_of(analysis, &tek_energy_violation);
     const tek_dataset_estimate *polyakov = tek_estimates_of(analysis, &tek_polyakov_loops);
-    for (int order = 0; order <= analysis->parameters.order; order++) {
+    for (int order = 0; energy && order <= analysis->parameters.order; order++) {
         const tek_coefficient *c = &energy->components[TEK_DELTA_H].coefficients[order];
         tek_record entry = tek_put_entry(top, "energy_violation");
         tek_put_integer(entry, "order", order);
         tek_put_number(entry, "rms", c->rms);
         tek_put_estimate(entry, "value", "error", c->real);
     }
-    if (!acceptance) {
-        return;
+    if (acceptance && energy) {
+        tek_put_estimate(top, "acceptance", "acceptance_error",
+                         acceptance->components[0].coefficients[0].real);
+        tek_put_estimate(top, "exp_minus_dh", "exp_minus_dh_error",
+                         energy->components[TEK_EXP_MINUS_DELTA_H].coefficients[0].real);
     }
-    tek_put_estimate(top, "acceptance", "acceptance_error",
-                     acceptance->components[0].coefficients[0].real);
-    tek_put_estimate(top, "exp_minus_dh", "exp_minus_dh_error",
-                     energy->components[TEK_EXP_MINUS_DELTA_H].coefficients[0].real);
-    for (int mu = 0; mu < polyakov->component_count; mu++) {
+    for (int mu = 0; polyakov && mu < polyakov->component_count; mu++) {
         tek_estimate loop = polyakov->components[mu].coefficients[0].real;
         tek_put_number(tek_put_list(top, "polyakov"), NULL, loop.value);
         tek_put_number(tek_put_list(top, "polyakov_errors"), NULL, loop.error);

@@ -1,11 +1,15 @@
 #include "run/job.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/clock.h"
+
+enum { LEAST_GUARDED_ROWS = 16 };
 
 void tek_job_begin(tek_job *job, MPI_Comm ranks, const tek_run_options *options)
 {
@@ -30,6 +34,7 @@ void tek_job_end(tek_job *job)
     tek_engine_destroy(job->engine);
     tek_guard_destroy(job->guard);
     tek_checkpoint_label_destroy(&job->checkpoint);
+    tek_backlog_destroy(&job->backlog);
     free(job->context.completed);
     tek_topology_destroy(&job->context.topology);
     MPI_Comm_free(&job->context.ranks);
@@ -57,6 +62,46 @@ bool tek_job_is_finished(const tek_job *job)
         }
     }
     return true;
+}
+
+static bool has_stop_file(const char *results_path)
+{
+    return access(tek_path_with(results_path, ".stop").text, F_OK) == 0;
+}
+
+/* All groups together look for the stop file at most a hundred times a second: beside the output as
+ * it was given, and behind its links. */
+bool tek_job_must_stop(tek_job *job, double now)
+{
+    const tek_job_context *context = &job->context;
+    tek_claim_beat(context->claim);
+    if (job->options.stop_requested && job->options.stop_requested(job->options.context)) {
+        job->stop_requested = true;
+    }
+    if (context->topology.group_rank == 0 && now >= job->next_stop_file_look) {
+        job->stop_file = job->stop_file || has_stop_file(context->parameters.output) ||
+                         has_stop_file(context->path.text);
+        job->next_stop_file_look = now + fmax(0.1, 0.01 * context->topology.groups);
+    }
+    return job->stop_requested || job->stop_file;
+}
+
+/* The verdict ends the run for good, so it waits until a spread means something. */
+tek_status tek_job_flush(tek_job *job, bool is_last, tek_error *error)
+{
+    tek_error verdict;
+    const bool can_judge = job->guarded_rows >= LEAST_GUARDED_ROWS || is_last;
+    const tek_status guard = tek_agree(
+        job->context.ranks, can_judge ? tek_guard_check(job->guard, &verdict) : TEK_OK, &verdict);
+    const double began = tek_seconds();
+    const tek_status status =
+        tek_writer_flush(job->writer, guard == TEK_OK ? NULL : &verdict, error);
+    job->pace.flush = tek_seconds() - began;
+    if (status == TEK_OK && guard != TEK_OK) {
+        *error = verdict;
+        return TEK_FAILURE;
+    }
+    return status;
 }
 
 tek_status tek_job_grow(tek_job *job, tek_error *error)

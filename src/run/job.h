@@ -1,15 +1,17 @@
 /* One call of tek_run(): what its stages share. They are prepare, header, start and produce, in
- * that order. Every stage is collective, and gives all ranks the same status. */
+ * that order; on saved links, measure takes the place of the last two. Every stage is collective, and gives all ranks the same status. */
 #ifndef TEK_RUN_JOB_H
 #define TEK_RUN_JOB_H
 
 #include <teknspt/run.h>
 
 #include "chain/guard.h"
-#include "input/resolve.h"
+#include "run/backlog.h"
 #include "run/pace.h"
 #include "store/checkpoint.h"
 #include "store/results_writer.h"
+
+#define TEK_PROGRESS_SECONDS 0.25
 
 typedef struct {
     tek_run_options options;
@@ -18,7 +20,9 @@ typedef struct {
     bool has_new_target;   /* a resumed run's trajectories have changed */
     tek_warnings warnings; /* on rank 0 */
 
-    int slots; /* this group's chains */
+    tek_backlog backlog;   /* of a job that measures on saved links */
+
+    int slots; /* this group's chains; on saved links, the one that they are loaded into */
     tek_engine *engine;
     tek_chain **chains; /* [slot] */
     tek_guard *guard;
@@ -28,6 +32,8 @@ typedef struct {
 
     tek_checkpoint_label checkpoint; /* the last one loaded or saved */
     tek_pace pace;
+    bool stop_requested, stop_file; /* as far as this rank has seen */
+    double next_stop_file_look;
 } tek_job;
 
 /* The job must not be moved between these two. */
@@ -36,6 +42,13 @@ void tek_job_end(tek_job *job);
 
 /* Whether the results have every row of every chain. */
 bool tek_job_is_finished(const tek_job *job);
+
+/* Whether this rank has been asked to stop, or has found the stop file. Not collective. */
+bool tek_job_must_stop(tek_job *job, double now);
+
+/* Writes the rows in hand, and the guard's verdict if that ends the run, which is TEK_FAILURE.
+ * `is_last` says that this group has no more rows to come. */
+tek_status tek_job_flush(tek_job *job, bool is_last, tek_error *error);
 
 /* Gives the results room for more rows. */
 tek_status tek_job_grow(tek_job *job, tek_error *error);

@@ -102,11 +102,12 @@ static tek_status check_resumed_run(tek_job *job, const tek_input *input, const 
     return blame(input, "trajectories", check_target(context, stored, error), error);
 }
 
-static tek_status check_new_run(tek_job_context *context, const tek_input *input, tek_error *error)
+/* What is measured on saved links belongs to their run. */
+static tek_status check_new_run(tek_job *job, const tek_input *input, tek_error *error)
 {
-    const tek_parameters *parameters = &context->parameters;
-    context->run_id = new_run_id();
-    return parameters->start == TEK_FROM_LINKS
+    const tek_parameters *parameters = &job->context.parameters;
+    job->context.run_id = parameters->remeasured ? job->backlog.run_id : new_run_id();
+    return parameters->start == TEK_FROM_LINKS && !parameters->remeasured
                ? blame(input, "start", tek_start_links_check(parameters, error), error)
                : TEK_OK;
 }
@@ -123,13 +124,21 @@ static tek_status resolve(tek_job *job, const tek_input *input, tek_results **st
     int ranks = 1;
     MPI_Comm_size(context->ranks, &ranks);
     const tek_parameters *before = *stored ? tek_results_parameters(*stored) : NULL;
-    status = tek_input_resolve(input, before, ranks, &context->parameters, error);
+    tek_parameters of_links;
+    const bool measures = input->link_count > 0;
+    if (measures) {
+        status = tek_backlog_find(&job->backlog, input, *stored, &of_links, &job->warnings, error);
+    }
+    if (status == TEK_OK) {
+        status = tek_input_resolve_measuring(input, before, measures ? &of_links : NULL, ranks,
+                                             &context->parameters, error);
+    }
     if (status != TEK_OK) {
         return status;
     }
     tek_input_warnings(input, before, ranks, &context->parameters, &job->warnings);
     return *stored ? check_resumed_run(job, input, *stored, error)
-                   : check_new_run(context, input, error);
+                   : check_new_run(job, input, error);
 }
 
 static void share_resolved(tek_job *job)
@@ -201,7 +210,7 @@ tek_status tek_job_prepare(tek_job *job, const tek_input *input, tek_error *erro
     if (status == TEK_OK) {
         share_resolved(job);
         tek_topology_create(&context->topology, &context->parameters.layout, context->ranks);
-        job->slots = tek_slot_count(context);
+        job->slots = context->parameters.remeasured ? 1 : tek_slot_count(context);
         status =
             tek_agree(context->ranks, tek_input_bind(input, &context->parameters, error), error);
     }
@@ -210,6 +219,9 @@ tek_status tek_job_prepare(tek_job *job, const tek_input *input, tek_error *erro
     }
     if (status == TEK_OK) {
         status = share_stored_rows(job, stored, error);
+    }
+    if (status == TEK_OK && context->parameters.remeasured) {
+        status = tek_backlog_share(&job->backlog, context->ranks, error);
     }
     tek_results_close(stored);
     return status == TEK_OK ? check_links_folder(job, input, error) : status;

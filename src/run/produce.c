@@ -1,14 +1,9 @@
 #include "run/produce.h"
 
 #include <math.h>
-#include <unistd.h>
 
 #include "base/clock.h"
 #include "store/links_save.h"
-
-#define PROGRESS_SECONDS 0.25
-
-enum { LEAST_GUARDED_ROWS = 16 };
 
 /* What the ranks bring to a meeting. The largest of each counts. */
 typedef struct {
@@ -18,10 +13,7 @@ typedef struct {
 
 typedef struct {
     tek_job *job;
-    double began;
-    tek_path stop_paths[2]; /* beside the output as it was given, and behind its links */
-    double next_stop_file_look, next_report;
-    bool stop_requested, stop_file;
+    double began, next_report;
 
     /* As of the last meeting. */
     agenda agreed;
@@ -57,23 +49,6 @@ static bool has_time(const tek_job *job, double now, double seconds, int slot)
     return tek_pace_has_time(&job->pace, now, seconds, next_steps(job, slot));
 }
 
-/* All groups together look for the stop file at most a hundred times a second. */
-static bool must_stop(production *run, double now)
-{
-    const tek_job *job = run->job;
-    const tek_topology *topology = &job->context.topology;
-    tek_claim_beat(job->context.claim);
-    if (job->options.stop_requested && job->options.stop_requested(job->options.context)) {
-        run->stop_requested = true;
-    }
-    if (topology->group_rank == 0 && now >= run->next_stop_file_look) {
-        run->stop_file = run->stop_file || access(run->stop_paths[0].text, F_OK) == 0 ||
-                         access(run->stop_paths[1].text, F_OK) == 0;
-        run->next_stop_file_look = now + fmax(0.1, 0.01 * topology->groups);
-    }
-    return run->stop_requested || run->stop_file;
-}
-
 static double own_seconds_left(const production *run, double now)
 {
     const tek_job *job = run->job;
@@ -93,7 +68,7 @@ static void report_progress(production *run, double now)
     if (job->context.rank != 0 || !job->options.progress || now < run->next_report) {
         return;
     }
-    run->next_report = now + PROGRESS_SECONDS;
+    run->next_report = now + TEK_PROGRESS_SECONDS;
     const tek_parameters *parameters = &job->context.parameters;
     double wanted = (double)tek_rows_wanted(parameters) * parameters->chains;
     double groups = fmin(job->context.topology.groups, parameters->chains);
@@ -120,11 +95,11 @@ static void meet(production *run)
 {
     tek_job *job = run->job;
     double now = tek_seconds();
-    must_stop(run, now);
+    tek_job_must_stop(job, now);
     int slot = next_slot(job);
     agenda own = {.busy = slot >= 0,
-                  .stop_requested = run->stop_requested,
-                  .stop_file = run->stop_file,
+                  .stop_requested = job->stop_requested,
+                  .stop_file = job->stop_file,
                   .checkpoint_is_due = tek_pace_checkpoint_is_due(&job->pace, now),
                   .batch_seconds = tek_pace_batch_seconds(&job->pace, job->context.topology.groups),
                   .seconds_left = own_seconds_left(run, now)};
@@ -161,10 +136,10 @@ static bool is_over(const agenda *agreed, tek_run_ending *ending)
 /* The ranks of a group have their own clocks and signals, but must end the batch together. */
 static bool batch_goes_on(production *run, int slot, double deadline)
 {
-    const tek_job *job = run->job;
+    tek_job *job = run->job;
     double now = tek_seconds();
     bool is_first = job->pace.trajectories == run->own_trajectories;
-    int ends = must_stop(run, now) || tek_writer_batch_is_full(job->writer, slot) ||
+    int ends = tek_job_must_stop(job, now) || tek_writer_batch_is_full(job->writer, slot) ||
                tek_writer_file_is_full(job->writer, slot) || !has_time(job, now, 0, slot) ||
                (!is_first && (now >= deadline || tek_pace_checkpoint_is_due(&job->pace, now)));
     MPI_Allreduce(MPI_IN_PLACE, &ends, 1, MPI_INT, MPI_LOR, job->context.topology.group_ranks);
@@ -214,29 +189,15 @@ static tek_status run_batch(production *run, tek_error *error)
     return TEK_OK;
 }
 
-/* The verdict ends the run for good, so it waits until a spread means something. */
-static tek_status check_guard(const tek_job *job, tek_error *error)
-{
-    bool can_judge = job->guarded_rows >= LEAST_GUARDED_ROWS || next_slot(job) < 0;
-    return can_judge ? tek_guard_check(job->guard, error) : TEK_OK;
-}
-
 /* Whatever stopped a chain, the rows before it are written. The last checkpoint stays. */
 static tek_status run_and_write_batch(production *run, tek_error *error)
 {
     tek_job *job = run->job;
-    MPI_Comm ranks = job->context.ranks;
-    tek_error chain_failure;
-    tek_error guard_failure;
-    tek_status chains = tek_agree(ranks, run_batch(run, &chain_failure), &chain_failure);
-    tek_status guard = tek_agree(ranks, check_guard(job, &guard_failure), &guard_failure);
-
-    double began = tek_seconds();
-    tek_status status =
-        tek_writer_flush(job->writer, guard == TEK_OK ? NULL : &guard_failure, error);
-    job->pace.flush = tek_seconds() - began;
-    if (status == TEK_OK && (chains != TEK_OK || guard != TEK_OK)) {
-        *error = chains != TEK_OK ? chain_failure : guard_failure;
+    tek_error failure;
+    const tek_status chains = tek_agree(job->context.ranks, run_batch(run, &failure), &failure);
+    const tek_status status = tek_job_flush(job, next_slot(job) < 0, error);
+    if (chains != TEK_OK) {
+        *error = failure;
         return TEK_FAILURE;
     }
     return status;
@@ -255,10 +216,7 @@ static tek_status grow(tek_job *job, tek_error *error)
 
 tek_status tek_job_produce(tek_job *job, tek_run_ending *ending, tek_error *error)
 {
-    production run = {.job = job,
-                      .began = tek_seconds(),
-                      .stop_paths = {tek_path_with(job->context.parameters.output, ".stop"),
-                                     tek_path_with(job->context.path.text, ".stop")}};
+    production run = {.job = job, .began = tek_seconds()};
     meet(&run);
     bool has_begun = false;
     for (; !is_over(&run.agreed, ending); meet(&run)) {

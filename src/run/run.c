@@ -1,6 +1,7 @@
 #include <teknspt/run.h>
 
 #include "run/header.h"
+#include "run/measure.h"
 #include "run/prepare.h"
 #include "run/produce.h"
 #include "run/start.h"
@@ -14,6 +15,12 @@ static void report_all_done(const tek_job *job)
     }
 }
 
+static tek_status run_chains(tek_job *job, tek_run_ending *ending, tek_error *error)
+{
+    const tek_status status = tek_job_start(job, error);
+    return status == TEK_OK && job->writer ? tek_job_produce(job, ending, error) : status;
+}
+
 tek_status tek_run(const tek_input *input, MPI_Comm ranks, const tek_run_options *options,
                    tek_run_ending *ending, tek_error *error)
 {
@@ -21,18 +28,16 @@ tek_status tek_run(const tek_input *input, MPI_Comm ranks, const tek_run_options
     tek_job_begin(&job, ranks, options);
     tek_run_ending how = TEK_RUN_FINISHED;
     tek_status status = tek_job_prepare(&job, input, error);
+    const bool measures = job.context.parameters.remeasured;
     if (status == TEK_OK) {
         tek_job_report_header(&job);
-        status = tek_job_start(&job, error);
-    }
-    if (status == TEK_OK && job.writer) {
-        status = tek_job_produce(&job, &how, error);
+        status = (measures ? tek_job_measure : run_chains)(&job, &how, error);
     }
     /* What the caller now reports must be true of the file that has the name. */
     if (status == TEK_OK) {
         status = tek_check_ownership(&job.context, error);
     }
-    if (status == TEK_OK && !job.writer) {
+    if (status == TEK_OK && !job.writer && !measures) {
         report_all_done(&job);
     }
     tek_job_end(&job);

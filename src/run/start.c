@@ -259,3 +259,12 @@ tek_status tek_job_start(tek_job *job, tek_error *error)
      * one takes. */
     return status == TEK_OK ? tek_job_save(job, error) : status;
 }
+
+tek_status tek_job_start_measuring(tek_job *job, tek_error *error)
+{
+    tek_status status = create_engine(job, error);
+    if (status == TEK_OK) {
+        status = create_chains(job, error);
+    }
+    return status == TEK_OK ? open_results(job, job->context.completed, error) : status;
+}

@@ -8,4 +8,8 @@
  * unless its chains have yet to catch up with its rows. */
 tek_status tek_job_start(tek_job *job, tek_error *error);
 
+/* In its place for a job that measures on saved links: creates the chain that takes them, and opens
+ * the results. */
+tek_status tek_job_start_measuring(tek_job *job, tek_error *error);
+
 #endif

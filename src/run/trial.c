@@ -105,7 +105,11 @@ static tek_status time_extra_work(tek_trial *run, row_cost *cost, tek_error *err
     tek_status status = TEK_OK;
     for (int i = 0; status == TEK_OK && i < run->format.count; i++) {
         const int64_t every = run->format.datasets[i].every;
-        if (every > 1) {
+        bool is_new = every > 1;
+        for (int earlier = 0; earlier < i; earlier++) {
+            is_new = is_new && run->format.datasets[earlier].every != every;
+        }
+        if (is_new) {
             tek_row row;
             const double began = processor_seconds();
             status = tek_chain_advance(run->chain, every - 1, &row, error);

@@ -10,7 +10,6 @@
 #include "chain/noise.h"
 #include "linalg/fortran.h"
 #include "store/checksum.h"
-#include "store/disk.h"
 
 /* How far from SU(N) links may be, relative to their size. Single precision passes. */
 #define TOLERANCE 1e-6
@@ -20,7 +19,7 @@
 static tek_status check_kind(const tek_links_reader *reader, int64_t flux, tek_error *error)
 {
     const tek_parameters *parameters = reader->parameters;
-    const char *path = parameters->start_file;
+    const char *path = reader->path;
     const unsigned long long orders = reader->layout.arrays[TEK_LINKS].extent[2];
     const unsigned long long n = reader->layout.arrays[TEK_LINKS].extent[3];
     if (n != (hsize_t)parameters->n) {
@@ -52,7 +51,7 @@ static tek_status find_checksums(tek_links_reader *reader, tek_error *error)
     for (int i = 0; reader->has_checksums && i < TEK_LINKS; i++) {
         memcpy(arrays[i].extent, arrays[TEK_LINKS].extent, sizeof arrays[i].extent);
         if (!tek_h5_has(reader->file, &arrays[i])) {
-            return tek_h5_blame(reader->parameters->start_file, error, TEK_MISSHAPEN IF_EDITED,
+            return tek_h5_blame(reader->path, error, TEK_MISSHAPEN IF_EDITED,
                                 arrays[i].name);
         }
     }
@@ -61,7 +60,7 @@ static tek_status find_checksums(tek_links_reader *reader, tek_error *error)
 
 static tek_status read_description(tek_links_reader *reader, tek_error *error)
 {
-    const char *path = reader->parameters->start_file;
+    const char *path = reader->path;
     tek_status status = tek_read_label(reader->file, path, &reader->label, error);
     if (status != TEK_OK) {
         return status;
@@ -104,18 +103,12 @@ bool tek_links_share_noise(const tek_links_reader *reader)
            tek_stream_of(&its, 0, 0).ensemble == own.ensemble;
 }
 
-tek_status tek_links_open(tek_links_reader *reader, const tek_parameters *parameters,
+tek_status tek_links_open(tek_links_reader *reader, const char *path, const tek_parameters *parameters,
                           tek_error *error)
 {
-    *reader = (tek_links_reader){.parameters = parameters,
+    *reader = (tek_links_reader){.parameters = parameters, .path = path,
                                  .file = H5I_INVALID_HID,
                                  .slab_rows = tek_link_slab_rows(parameters, TEK_LINKS_SLAB_BYTES)};
-    const char *path = parameters->start_file;
-    if (!tek_path_exists(path)) {
-        return tek_fail(error, TEK_BAD_INPUT,
-                        "start must be cold, hot or a file of links, and there is no file %s",
-                        path);
-    }
     tek_status status = tek_h5_open(&reader->file, path, "file of links", error);
     if (status == TEK_OK) {
         status = read_description(reader, error);
@@ -147,7 +140,7 @@ bool tek_links_next(tek_links_reader *reader, tek_link_slab *slab, tek_status *s
         {(hsize_t)slab->entry, (hsize_t)slab->mu, 0, (hsize_t)slab->first},
         {1, 1, (hsize_t)parameters->order + 1, (hsize_t)slab->count, (hsize_t)parameters->n}};
     if (!tek_h5_read(reader->file, &reader->layout.arrays[TEK_LINKS], &box, reader->coefficients)) {
-        *status = tek_h5_blame(parameters->start_file, error, "truncated or damaged");
+        *status = tek_h5_blame(reader->path, error, "truncated or damaged");
     }
     return *status == TEK_OK;
 }
@@ -279,7 +272,7 @@ static tek_status compare_checksums(const link_test *test, int entry, int mu, te
 {
     const tek_links_reader *reader = test->reader;
     const tek_h5_array *arrays = reader->layout.arrays;
-    const char *path = reader->parameters->start_file;
+    const char *path = reader->path;
     const tek_h5_box box = {{(hsize_t)entry, (hsize_t)mu}, {1, 1, (hsize_t)test->orders}};
     int64_t row = 0;
     int chain = 0;
@@ -323,7 +316,7 @@ static tek_status verify_link(tek_links_reader *reader, int entry, int mu, tek_e
     const char *fault = status == TEK_OK ? verdict(&test, &order) : NULL;
     if (fault) {
         status = tek_fail(error, TEK_BAD_INPUT, "in %s, /links[%d, %d, %d] %s",
-                          reader->parameters->start_file, entry, mu, order, fault);
+                          reader->path, entry, mu, order, fault);
     }
     if (status == TEK_OK && reader->has_checksums) {
         status = compare_checksums(&test, entry, mu, error);

@@ -1,11 +1,12 @@
-/* Reading a file of links that a run is to start from, and checking them. Calls no MPI. */
+/* Reading a file of links that a run is to start from or to measure on, and checking them. Calls no MPI. */
 #ifndef TEK_STORE_LINKS_READER_H
 #define TEK_STORE_LINKS_READER_H
 
 #include "store/links_format.h"
 
 typedef struct {
-    const tek_parameters *parameters; /* of the run that starts */
+    const tek_parameters *parameters; /* of the run that takes them */
+    const char *path;
     hid_t file;
     tek_file_label label;
     tek_links_layout layout; /* with the file's own extents */
@@ -16,9 +17,9 @@ typedef struct {
     tek_complex *coefficients; /* [order][row][column]: the slab that was read last */
 } tek_links_reader;
 
-/* Opens parameters->start_file. One that is not a file of links, or has another N, k or kind or
+/* Keeps its pointers. A file that is not a file of links, or has another N, k or kind or
  * too low an order, is TEK_BAD_INPUT. Close it after a failure too. */
-tek_status tek_links_open(tek_links_reader *reader, const tek_parameters *parameters,
+tek_status tek_links_open(tek_links_reader *reader, const char *path, const tek_parameters *parameters,
                           tek_error *error);
 void tek_links_close(tek_links_reader *reader);
 

@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,6 +28,18 @@ static tek_path file_of(const char *results_path, int chain, int64_t row)
     char name[64];
     snprintf(name, sizeof name, "/chain%d-row%08" PRId64 ".h5", chain, row);
     return tek_path_with(folder_of(results_path).text, name);
+}
+
+bool tek_read_links_name(const char *name, int *chain, int64_t *row)
+{
+    char *rest = NULL;
+    const long number = strncmp(name, "chain", 5) == 0 ? strtol(name + 5, &rest, 10) : -1;
+    if (number < 0 || number > INT_MAX || strncmp(rest, "-row", 4) != 0) {
+        return false;
+    }
+    *chain = (int)number;
+    *row = strtoll(rest + 4, &rest, 10);
+    return strcmp(rest, ".h5") == 0;
 }
 
 bool tek_links_are_due(const tek_parameters *parameters, int64_t row)
@@ -58,11 +71,8 @@ static tek_status find_owner(const tek_job_context *context, hid_t file, const c
         *is_another_runs = label.run_id != context->run_id;
     } else if (status == TEK_OK) {
         status = tek_read_keys(file, path, &label, &its, error);
-        for (int key = 0; status == TEK_OK && key < tek_key_count(); key++) {
-            *is_another_runs =
-                *is_another_runs || (tek_key_resume_rule(key) == TEK_FIXED &&
-                                     tek_key_differs(key, &its, &context->parameters));
-        }
+        *is_another_runs =
+            status == TEK_OK && tek_keys_tell_runs_apart(&its, &context->parameters) >= 0;
     }
     return status;
 }
@@ -102,15 +112,14 @@ static tek_status check_file(const tek_job_context *context, const char *path, b
 static tek_status check_entry(const tek_job_context *context, const char *name, int *sampled,
                               tek_error *error)
 {
-    char *rest = NULL;
-    const long chain = strncmp(name, "chain", 5) == 0 ? strtol(name + 5, &rest, 10) : -1;
-    if (chain < 0 || strncmp(rest, "-row", 4) != 0) {
+    int chain = 0;
+    int64_t row = 0;
+    if (!tek_read_links_name(name, &chain, &row)) {
         return TEK_OK;
     }
-    const int64_t row = strtoll(rest + 4, &rest, 10);
     const bool may_be_replaced =
         chain < context->parameters.chains && row >= context->completed[chain];
-    if (strcmp(rest, ".h5") != 0 || (!may_be_replaced && ++*sampled > SAMPLED_FILES)) {
+    if (!may_be_replaced && ++*sampled > SAMPLED_FILES) {
         return TEK_OK;
     }
     const tek_path folder = tek_path_with(folder_of(context->path.text).text, "/");

@@ -9,6 +9,9 @@
 /* Whether the links are saved at the end of this row: after each `save_links` production rows. */
 bool tek_links_are_due(const tek_parameters *parameters, int64_t row);
 
+/* Whether a file has a name such as chain0-row00000146.h5, and what that says. */
+bool tek_read_links_name(const char *name, int *chain, int64_t *row);
+
 /* The disk that they take when the run is finished, and the memory while they are written. */
 double tek_saved_links_bytes(const tek_parameters *parameters);
 double tek_saving_links_bytes(const tek_parameters *parameters);

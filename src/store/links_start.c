@@ -4,10 +4,22 @@
 #include "store/checksum.h"
 #include "store/links_reader.h"
 
+static tek_status open_start(tek_links_reader *reader, const tek_parameters *parameters,
+                             tek_error *error)
+{
+    const char *path = parameters->start_file;
+    const tek_status status = tek_links_open(reader, path, parameters, error);
+    return status == TEK_OK || tek_path_exists(path)
+               ? status
+               : tek_fail(error, TEK_BAD_INPUT,
+                          "start must be cold, hot or a file of links, and there is no file %s",
+                          path);
+}
+
 tek_status tek_start_links_check(const tek_parameters *parameters, tek_error *error)
 {
     tek_links_reader reader;
-    tek_status status = tek_links_open(&reader, parameters, error);
+    tek_status status = open_start(&reader, parameters, error);
     tek_links_close(&reader);
     return status;
 }
@@ -28,7 +40,7 @@ static void mix_in(tek_complex *matrix, const tek_shape *shape, double keep, tek
     }
 }
 
-/* A new chain's links are the twist eaters, which are order 0 of a series already. A spectral pair
+/* The links begin as the twist eaters, which are order 0 of a series already. A spectral pair
  * holds U(s) and U(conj s)^dagger, which is the sum of C_j^dagger s^j. */
 static void fill_slab(tek_chain *chain, const tek_shape *shape, const tek_links_reader *reader,
                       const tek_link_slab *slab)
@@ -53,6 +65,38 @@ static void fill_slab(tek_chain *chain, const tek_shape *shape, const tek_links_
             power *= s;
         }
     }
+}
+
+static tek_status fill_chain(const tek_job_context *context, const tek_shape *shape,
+                             tek_chain *chain, tek_links_reader *reader, int entry, tek_error *error)
+{
+    tek_status status =
+        context->topology.group_rank == 0 ? tek_links_verify(reader, entry, error) : TEK_OK;
+    tek_chain_reset_links(chain);
+    for (int mu = 0; mu < TEK_DIM; mu++) {
+        for (tek_link_slab slab = {entry, mu, 0, 0}; tek_links_next(reader, &slab, &status, error);) {
+            fill_slab(chain, shape, reader, &slab);
+        }
+    }
+    tek_chain_state_changed(chain);
+    return status;
+}
+
+tek_status tek_load_links(const tek_job_context *context, const tek_shape *shape, tek_chain *chain,
+                          const char *path, int entry, int64_t run_id, tek_error *error)
+{
+    tek_path_refresh(path);
+    tek_links_reader reader;
+    tek_status status = tek_links_open(&reader, path, &context->parameters, error);
+    if (status == TEK_OK &&
+        (entry >= reader.entries || (reader.label.run_id != 0 && reader.label.run_id != run_id))) {
+        status = tek_fail(error, TEK_FAILURE, "%s has been replaced since this job began", path);
+    }
+    if (status == TEK_OK) {
+        status = fill_chain(context, shape, chain, &reader, entry, error);
+    }
+    tek_links_close(&reader);
+    return tek_agree(context->topology.group_ranks, status, error);
 }
 
 /* Two files differ in their run, or in the last row of their last matrix. Collective. */
@@ -82,27 +126,16 @@ tek_status tek_start_links_load(const tek_job_context *context, const tek_shape 
     tek_path_refresh(context->parameters.start_file);
     tek_links_reader reader;
     tek_status status =
-        tek_agree(context->ranks, tek_links_open(&reader, &context->parameters, error), error);
+        tek_agree(context->ranks, open_start(&reader, &context->parameters, error), error);
     if (status == TEK_OK) {
         status = check_same_file(context, &reader, error);
     }
     *repeats = status == TEK_OK && context->rank == 0 && tek_links_share_noise(&reader);
     for (int slot = 0; status == TEK_OK && slot < tek_slot_count(context); slot++) {
         const int chain = tek_chain_in_slot(context, slot);
-        if (chain < first_chain) {
-            continue;
+        if (chain >= first_chain) {
+            status = fill_chain(context, shape, chains[slot], &reader, chain % reader.entries, error);
         }
-        const int entry = chain % reader.entries;
-        if (context->topology.group_rank == 0) {
-            status = tek_links_verify(&reader, entry, error);
-        }
-        for (int mu = 0; mu < TEK_DIM; mu++) {
-            for (tek_link_slab slab = {entry, mu, 0, 0};
-                 tek_links_next(&reader, &slab, &status, error);) {
-                fill_slab(chains[slot], shape, &reader, &slab);
-            }
-        }
-        tek_chain_state_changed(chains[slot]);
     }
     tek_links_close(&reader);
     return tek_agree(context->ranks, status, error);

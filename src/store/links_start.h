@@ -1,4 +1,4 @@
-/* Starting chains from a file of links, for `start = FILE`. */
+/* Giving chains the links of a file, for `start = FILE` and for `teknspt measure`. */
 #ifndef TEK_STORE_LINKS_START_H
 #define TEK_STORE_LINKS_START_H
 
@@ -15,5 +15,10 @@ tek_status tek_start_links_check(const tek_parameters *parameters, tek_error *er
 tek_status tek_start_links_load(const tek_job_context *context, const tek_shape *shape,
                                 tek_chain *const *chains, int first_chain, bool *repeats,
                                 tek_error *error);
+
+/* Gives a chain the links of one entry of a file, which must still be of this run if it names
+ * one. It refuses what a start would. Collective over the chain's group. */
+tek_status tek_load_links(const tek_job_context *context, const tek_shape *shape, tek_chain *chain,
+                          const char *path, int entry, int64_t run_id, tek_error *error);
 
 #endif

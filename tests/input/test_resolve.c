@@ -22,6 +22,7 @@ static tek_status resolve(const char *assignments, const tek_parameters *stored,
     }
     tek_status status = tek_input_resolve(input, stored, ranks, &now, &error);
     if (status == TEK_OK) {
+        warnings.count = 0;
         tek_input_warnings(input, stored, ranks, &now, &warnings);
     }
     tek_input_destroy(input);
