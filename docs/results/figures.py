@@ -12,7 +12,7 @@ from study import record_runs
 
 TARGETS = {"limit": physics.limit, "high": physics.high, "sum": physics.series_sum, "beta": physics.beta,
            "table": physics.table, "variance": physics.variance, "hmc": physics.hmc, "gain": method.gain,
-           "coverage": method.coverage, "defaults": method.defaults, "rings": method.rings}
+           "winding": method.winding, "coverage": method.coverage, "defaults": method.defaults, "rings": method.rings}
 
 TARGETS[sys.argv[3]]()
 record_runs(sys.argv[3])

@@ -23,6 +23,18 @@ def gain() -> None:
     write("gain", "run loop ell gain relative_error", rows)
 
 
+def winding() -> None:
+    """The gain is that of the self-energy, so it counts what its exact one loop is worth."""
+    rows = []
+    for name in ("winding_N25", "winding_N49"):
+        best, plain = (ask("analyze", run(name), "--bin", 40, *more) for more in ((), ("--plain",)))
+        relative_error = math.sqrt(4 / best["winding"][-1]["bins"])
+        rows += [(best["N"], best["k"], e["order"] // 2, e["value"], e["error"],
+                  (without["error"] / e["error"]) ** 2, relative_error)
+                 for e, without in zip(best["self_energy"], plain["self_energy"]) if e["order"] > 2]
+    write("winding", "N k ell self_energy error gain relative_error_of_gain", rows)
+
+
 def coverage() -> None:
     low, larger = [("1x1", 4), ("1x1", 6), ("1x1", 8)], [(f"{r}x{r}", j) for r in (2, 3, 4) for j in (4, 6, 8)]
     high = {f"1x1, {first} to {last}": [("1x1", 2 * ell) for ell in range(first, last + 1)]

@@ -2,7 +2,7 @@
 # It can be interrupted and repeated. Remove $(RESULTS) to start afresh.
 RESULTS ?= $(BUILD)/results
 PYTHON  ?= $(firstword $(wildcard /usr/bin/python3) python3)
-FIGURES := limit high sum beta table variance hmc gain coverage defaults rings
+FIGURES := limit high sum beta table variance hmc gain winding coverage defaults rings
 
 .PHONY: $(addprefix results-,$(FIGURES)) results-two-loop
 $(addprefix results-,$(FIGURES)): results-%: $(PROGRAM)

@@ -25,8 +25,8 @@ tek_status tek_input_set(tek_input *input, const char *assignment, tek_error *er
 tek_status tek_input_arguments(tek_input *input, int count, char *const *arguments,
                                tek_error *error);
 
-/* Adds a folder or file of saved links. With an input that has any, tek_run() and tek_launch() run no
- * chain, but measure on those links as `teknspt measure` does. */
+/* Adds a folder or file of saved links. With an input that has any, tek_run() and tek_launch() run
+ * no chain, but measure on those links as `teknspt measure` does. */
 tek_status tek_input_links(tek_input *input, const char *path, tek_error *error);
 
 #ifdef __cplusplus

@@ -30,8 +30,9 @@ typedef struct {
 } tek_links;
 
 /* Sets its values, which start as zero. In NSPT they must be analytic in the matrices, so take no
- * conjugate, real part or modulus: Re Tr U is (Tr U + Tr U^-1) / 2. At finite coupling they may be any
- * function. It must always depend on the links alone, since it is also called on the twist eaters and on trial matrices. */
+ * conjugate, real part or modulus: Re Tr U is (Tr U + Tr U^-1) / 2. At finite coupling they may be
+ * any function. It must always depend on the links alone, since it is also called on the twist
+ * eaters and on trial matrices. */
 typedef void tek_link_function(const tek_links *links, tek_complex *values, void *context);
 
 /* Has runs of this input measure a function with `count` values, from 1 to 1024, along with the

@@ -165,8 +165,8 @@ typedef struct {
     double highest, highest_of_all; /* without and with the chains that are too short to judge */
 } small_trace;
 
-/* With the symmetry intact the trace of n links is at most about sqrt(n), as for a power of a random
- * matrix, and with it broken it is of order N. The limit lies between the two. */
+/* With the symmetry intact the trace of n links is at most about sqrt(n), as for a power of a
+ * random matrix, and with it broken it is of order N. The limit lies between the two. */
 static small_trace look_at(const tek_dataset_histories *histories, int component, int links,
                            double power)
 {
@@ -233,8 +233,8 @@ void tek_check_centre_symmetry(tek_checker *checker)
                 worst[1].name.text, worst[1].highest_of_all, worst[1].limit);
     } else {
         tek_say(checker->health, "centre_symmetry", TEK_HEALTHY,
-                "Centre symmetry holds: |Tr U|/N is %.2g on average, and stays below %.2g. %s", mean,
-                link.limit,
+                "Centre symmetry holds: |Tr U|/N is %.2g on average, and stays below %.2g. %s",
+                mean, link.limit,
                 paths > 0 ? "The open paths stay below their limits too."
                           : "To watch longer lines too, list open_paths.");
     }

@@ -319,7 +319,7 @@ tek_status tek_histories_read(tek_histories *histories, const tek_pool *pool, si
 void tek_histories_forget_blocks(tek_histories *histories)
 {
     for (int d = 0; d < histories->pool->dataset_count; d++) {
-        if (histories->pool->datasets[d].dataset->observable->role == TEK_RESULT) {
+        if (histories->pool->datasets[d].dataset->orders > 1) {
             free(histories->datasets[d].blocks);
             histories->datasets[d].blocks = NULL;
         }

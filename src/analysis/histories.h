@@ -52,7 +52,7 @@ typedef struct {
 tek_status tek_histories_read(tek_histories *histories, const tek_pool *pool, size_t history_bytes,
                               tek_error *error);
 
-/* Frees the blocks of the results, which only the plots need after this pass. */
+/* Frees the blocks of the series, which only the plots need after this pass. */
 void tek_histories_forget_blocks(tek_histories *histories);
 void tek_histories_clear(tek_histories *histories);
 

@@ -42,7 +42,8 @@ static void add_component(tek_result_table *table, tek_result_list *list, const 
             tek_arena_take(&table->arena, (size_t)dataset->orders, sizeof(tek_coefficient))};
     tek_result *result = estimate->result = tek_add_result(
         table, list,
-        (tek_result){&estimate->component, .dataset = dataset, .index = index, .winds_box = estimate->component.winds_box,
+        (tek_result){&estimate->component, .dataset = dataset, .index = index,
+                     .winds_box = estimate->component.winds_box,
                      .orders = {estimate->component.lowest_order, dataset->orders - 1, 1},
                      .one_loop = has_one_loop || !estimate->component.negated
                                      ? tek_component_one_loop(dataset, index, NULL, NULL)
@@ -69,9 +70,9 @@ static tek_result_list *add_list(tek_result_table *table, const tek_dataset *dat
                            ? tek_arena_text(&table->arena, TEK_FLOWED_PREFIX "%s", observable->list)
                            : observable->list;
     return (tek_is_result(dataset) ? tek_add_list : tek_new_list)(
-        table, (tek_result_list){name, title,
-                                 .symbol = observable->symbol ? observable->symbol : "",
-                                 .is_measured = true, .is_fitted = true});
+        table,
+        (tek_result_list){name, title, .symbol = observable->symbol ? observable->symbol : "",
+                          .is_measured = true, .is_fitted = true});
 }
 
 static bool start_dataset(second_pass *all, int d)

@@ -38,10 +38,10 @@ typedef struct {
 typedef struct {
     char name[33];
     int count;
-    int64_t every;
-    int value_names; /* where they begin in the list's, or 0 if its values have none */
     tek_link_function *function;
     void *context;
+    int64_t every;   /* rows between two measurements; 0 is as good as 1 */
+    int value_names; /* where they begin in the list's, or 0 if its values have none */
 } tek_user_function;
 
 typedef struct {

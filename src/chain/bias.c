@@ -125,7 +125,7 @@ void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *v
         const double relative = relative_bias_at_coupling(parameters, &distance);
         bias[0] = tek_has_contours(dataset) ? relative * distance * component.links / 4
                   : is_relative ? relative * fabs(values[0] - (component.negated ? 1 : 0))
-                                               : (double)NAN;
+                                : (double)NAN;
     }
     if (dataset->orders <= 2) {
         return;

@@ -68,8 +68,8 @@ static bool measures_after(int step, int steps, int measurements)
 static void measure(tek_engine *engine, tek_moment moment, const tek_state *state)
 {
     const double weight = moment == TEK_AT_MEASUREMENT ? 1.0 / engine->parameters.measurements : 1;
-    const tek_fields fields = {state->piece, state->link, state->momentum,
-                               state->force, weight, state->plaquettes, 0};
+    const tek_fields fields = {
+        state->piece, state->link, state->momentum, state->force, weight, state->plaquettes, 0};
     tek_recorder_measure(&engine->recorder, moment, &fields);
 }
 

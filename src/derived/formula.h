@@ -16,7 +16,7 @@ typedef struct {
     bool uses_exact;               /* a result's one loop is its exact value, where that is known */
     const tek_component *of; /* what a built-in formula is taken of, or NULL: it gives R and T,
                                 and if it is flowed, so are all the formula's results */
-    double lambda;                 /* above 0: a series stands for its sum at this coupling */
+    double lambda;           /* above 0: a series stands for its sum at this coupling */
 
     /* What the formulas so far have used. */
     int smallest_n;    /* the largest of their results' */

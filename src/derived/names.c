@@ -83,7 +83,8 @@ static bool answers_to(const tek_result *result, const char *name)
     if (!result->dataset || !is_users(result)) {
         return *own.text && strcmp(own.text, name) == 0;
     }
-    const tek_phrase by_index = tidy(spell("", tek_user_name_by_index(result->component).name).text);
+    const tek_phrase by_index =
+        tidy(spell("", tek_user_name_by_index(result->component).name).text);
     const char *bare = strncmp(name, "user_", 5) == 0 ? name + 5 : name;
     return strcmp(own.text, name) == 0 || strcmp(own.text, bare) == 0 ||
            strcmp(by_index.text, name) == 0 || strcmp(by_index.text, bare) == 0;

@@ -66,9 +66,9 @@ bool tek_input_has(const tek_input *input, const char *key)
 const char *tek_input_output(const tek_input *input)
 {
     const tek_setting *setting = tek_input_setting(input, TEK_KEY(output));
-    return setting->given ? input->values[setting->source].output
+    return setting->given          ? input->values[setting->source].output
            : input->link_count > 0 ? "measured.h5"
-                          : tek_key_default(TEK_KEY(output));
+                                   : tek_key_default(TEK_KEY(output));
 }
 
 /* `cause` may be error's own message. */

@@ -12,7 +12,7 @@
 
 typedef struct {
     const tek_input *input;
-    const tek_parameters *stored; /* NULL for a new run */
+    const tek_parameters *stored;   /* NULL for a new run */
     const tek_parameters *of_links; /* NULL unless it measures on saved links */
     int ranks;
     tek_parameters *parameters;
@@ -87,8 +87,8 @@ static bool fill_in(const resolution *run, int key)
             tek_trim_flowed(parameters);
         }
     } else if (run->stored && key != TEK_KEY(output) &&
-        (key != TEK_KEY(layout.block_size) ||
-         same_grid(&parameters->layout, &run->stored->layout))) {
+               (key != TEK_KEY(layout.block_size) ||
+                same_grid(&parameters->layout, &run->stored->layout))) {
         tek_key_copy(key, parameters, run->stored);
     } else if (key == TEK_KEY(output)) {
         snprintf(parameters->output, sizeof parameters->output, "%s", tek_input_output(run->input));
@@ -174,7 +174,8 @@ static tek_status resolve_key(const resolution *run, int key, tek_error *error)
 
     const tek_key_row *row = &tek_key_table[key];
     const bool is_new = !run->stored && !run->of_links;
-    if (check_against_links(run, key, error) != TEK_OK || (row->check && row->check(parameters, error) != TEK_OK) ||
+    if (check_against_links(run, key, error) != TEK_OK ||
+        (row->check && row->check(parameters, error) != TEK_OK) ||
         (run->stored && check_against_stored(run, key, error) != TEK_OK) ||
         (is_new && row->stability && row->stability(parameters, error) != TEK_OK)) {
         return blame(run, key == TEK_KEY(steps) && !given ? TEK_KEY(length) : key, error);

@@ -24,9 +24,9 @@ static void warn_of_stored_keys(const tek_input *input, const tek_parameters *st
 {
     const tek_layout *before = &stored->layout;
     const tek_layout *now = &parameters->layout;
-    if ((!tek_input_has(input, "order_blocks") &&
-         now->order_blocks != before->order_blocks) ||
-        (!tek_input_has(input, "grid") && tek_key_differs(TEK_KEY(layout.grid_rows), parameters, stored))) {
+    if ((!tek_input_has(input, "order_blocks") && now->order_blocks != before->order_blocks) ||
+        (!tek_input_has(input, "grid") &&
+         tek_key_differs(TEK_KEY(layout.grid_rows), parameters, stored))) {
         tek_error_format(&warnings->lines[warnings->count++],
                          "the stored order_blocks = %d and grid = %dx%d do not fit these ranks; "
                          "going on with order_blocks = %d and grid = %dx%d",

@@ -22,7 +22,8 @@ static int pose(tek_curve *curve, const tek_extrapolation *extrapolation, tek_ta
 static bool suits(const tek_result *measured)
 {
     const tek_loop sides = measured->component->extent;
-    return measured->dataset->observable == &tek_wilson_loops && !measured->component->is_flowed && sides.r == 1 && sides.t == 1;
+    return measured->dataset->observable == &tek_wilson_loops && !measured->component->is_flowed &&
+           sides.r == 1 && sides.t == 1;
 }
 
 static tek_running_fit *fit_variation(tek_extrapolation *extrapolation, const tek_result *result,

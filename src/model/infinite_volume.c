@@ -57,6 +57,6 @@ static double rectangle(const double *kernel, const void *context)
 
 double tek_one_loop_at_infinite_n(tek_loop loop, double flow_time)
 {
-    return tek_heat_kernel_integral(loop.r > loop.t ? loop.r : loop.t, loop.r * loop.t, flow_time, rectangle,
-                                    &loop);
+    return tek_heat_kernel_integral(loop.r > loop.t ? loop.r : loop.t, loop.r * loop.t, flow_time,
+                                    rectangle, &loop);
 }

@@ -1,5 +1,6 @@
 #include "model/lines.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 tek_complex tek_vacuum_trace(const tek_model *model, const tek_contour *contour)
@@ -19,18 +20,8 @@ static tek_series link_of(const tek_series *link, int step)
     return step > 0 ? link[step - 1] : tek_adjoint(link[-step - 1]);
 }
 
-/* Whether the first 2 `done` steps are the first `done` twice, so that one product takes them. */
-static bool repeats(const signed char *steps, int direction, int done)
-{
-    int i = 0;
-    while (i < done && steps[direction * i] == steps[direction * (done + i)]) {
-        i++;
-    }
-    return i == done;
-}
-
 /* The product of `count` links, from `steps` on in the direction +1, or back from there in the
- * direction -1. The products alternate between two series. */
+ * direction -1. The products alternate between two series, so that the last lands in `line`. */
 static void walk(tek_series line, tek_series spare, const tek_series *link,
                  const signed char *steps, int count, int direction)
 {
@@ -40,16 +31,13 @@ static void walk(tek_series line, tek_series spare, const tek_series *link,
         return;
     }
     tek_series so_far = link_of(link, direction * steps[0]);
-    for (int done = 1; done < count;) {
-        const bool doubles = 2 * done <= count && repeats(steps, direction, done);
-        const tek_series longer = so_far.data == line.data ? spare : line;
-        tek_series_mul(longer, 1, so_far,
-                       doubles ? so_far : link_of(link, direction * steps[direction * done]));
-        so_far = longer;
-        done += doubles ? done : 1;
-    }
-    if (so_far.data != line.data) {
+    if (count == 1) {
         tek_series_sum(line, {1, so_far});
+    }
+    for (int i = 1; i < count; i++) {
+        const tek_series longer = (count - i) % 2 == 1 ? line : spare;
+        tek_series_mul(longer, 1, so_far, link_of(link, direction * steps[direction * i]));
+        so_far = longer;
     }
 }
 
@@ -69,4 +57,17 @@ void tek_add_line(const tek_model *model, tek_complex *sum, int piece, double we
         tek_series_sum(a, {1 / vacuum, a}, {-1, b});
     }
     tek_series_add_inner(sum, piece, weight / model->n, a, b);
+}
+
+/* By squaring, from the exponent's highest bit down. */
+tek_series tek_link_power(const tek_model *model, tek_series link, int exponent)
+{
+    tek_series power = link;
+    for (int bit = ilogb(exponent) - 1, next = 0; bit >= 0; bit--) {
+        for (int product = 0; product <= (exponent >> bit & 1); product++, next = 1 - next) {
+            tek_series_mul(model->general[next], 1, power, product == 0 ? power : link);
+            power = model->general[next];
+        }
+    }
+    return power;
 }

@@ -15,4 +15,7 @@ tek_complex tek_vacuum_trace(const tek_model *model, const tek_contour *contour)
 void tek_add_line(const tek_model *model, tek_complex *sum, int piece, double weight,
                   const tek_series *link, const tek_contour *contour, tek_series spare);
 
+/* link^exponent, which is the link itself or lies in model->general. */
+tek_series tek_link_power(const tek_model *model, tek_series link, int exponent);
+
 #endif

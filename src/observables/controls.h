@@ -20,8 +20,9 @@ typedef enum {
     TEK_SHARED_CONTROLS
 } tek_shared_control;
 
-/* Each whole loop or path has a control of its own, which its parts and its flowed forms share. Gives its number in the
- * dataset, or -1 for any other component. The plaquette's is TEK_CONTROL_PLAQUETTE. */
+/* Each whole loop or path has a control of its own, which its parts and its flowed forms share.
+ * Gives its number in the dataset, or -1 for any other component. The plaquette's is
+ * TEK_CONTROL_PLAQUETTE. */
 int tek_own_control(const tek_row_format *format, const tek_dataset *dataset, int component);
 
 /* Whether a run computes its controls. On a grid it does not, and they are stored as zeros. */

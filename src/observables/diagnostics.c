@@ -83,7 +83,8 @@ const tek_observable tek_polyakov_loops = {.name = "polyakov",
                                            .title = "Polyakov loops",
                                            .role = TEK_DIAGNOSTIC,
                                            .is_plain = true,
-                                           .is_of_links = true, .describe = describe_polyakov,
+                                           .is_of_links = true,
+                                           .describe = describe_polyakov,
                                            .measure[TEK_AT_ROW_END] = measure_polyakov,
                                            .finish = finish_polyakov};
 

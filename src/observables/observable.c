@@ -16,7 +16,8 @@ static void measure_out(tek_dataset *dataset)
          dataset->axis_count < TEK_MAX_AXES && dataset->axes[dataset->axis_count].name;) {
         dataset->entries *= dataset->axes[dataset->axis_count++].length;
     }
-    if (dataset->components == 0 && (observable->role == TEK_RESULT || observable->role == TEK_DIAGNOSTIC)) {
+    if (dataset->components == 0 &&
+        (observable->role == TEK_RESULT || observable->role == TEK_DIAGNOSTIC)) {
         dataset->components = dataset->entries;
     }
     dataset->orders = observable->is_plain ? 1 : dataset->parameters->order + 1;
@@ -31,7 +32,7 @@ bool tek_dataset_describe(tek_dataset *dataset, const tek_parameters *parameters
         .observable = observable, .parameters = parameters, .instance = instance, .every = 1};
     snprintf(dataset->name, sizeof dataset->name, "%s", observable->name);
     const bool is_there =
- observable->describe(dataset) && (observable->is_of_links || !parameters->remeasured);
+        observable->describe(dataset) && (observable->is_of_links || !parameters->remeasured);
     measure_out(dataset);
     return is_there;
 }

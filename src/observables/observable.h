@@ -171,7 +171,8 @@ void tek_row_format_of(tek_row_format *format, const tek_parameters *parameters)
 const tek_dataset *tek_dataset_named(const tek_row_format *format, const char *name);
 const tek_dataset *tek_dataset_of(const tek_row_format *format, const tek_observable *observable);
 
-/* Whether its entries are traces of the chain's own links along contours, and not of flowed ones. */
+/* Whether its entries are traces of the chain's own links along contours, and not of flowed ones.
+ */
 static inline bool tek_has_contours(const tek_dataset *dataset)
 {
     return dataset->observable->contour && dataset->flow_times == 0;

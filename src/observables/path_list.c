@@ -47,7 +47,8 @@ static tek_status parse(const char *key, bool must_close, const char *text,
     for (int count = 0; *text && (count > 0 || strcasecmp(text, "none") != 0); count++) {
         const char *typed = text;
         tek_contour path;
-        const char *fault = count < TEK_MOST_PATHS ? read_path(&text, must_close, &path) : "is one more than 256";
+        const char *fault =
+            count < TEK_MOST_PATHS ? read_path(&text, must_close, &path) : "is one more than 256";
         const char *before = end - 1;
         for (int i = 0; !fault && i < path.length; i++) {
             end += sprintf(end, i + 1 < path.length ? "%+d" : "%+d ", path.steps[i]);

@@ -1,5 +1,5 @@
-/* For the key `paths`: Tr of the links along each closed path, from left to right, over its value on
- * the twist eaters. */
+/* For the key `paths`: Tr of the links along each closed path, from left to right, over its value
+ * on the twist eaters. */
 #include "model/lines.h"
 #include "model/twist.h"
 #include "observables/path_list.h"
@@ -46,12 +46,14 @@ static void measure(tek_probe *probe, const tek_fields *fields)
 }
 
 const tek_observable tek_path_loops = {.name = "path_loops",
-                                       .key = "paths", .title = "Paths",
+                                       .key = "paths",
+                                       .title = "Paths",
                                        .symbol = "W",
                                        .list = "paths",
                                        .role = TEK_RESULT,
                                        .is_complex = true,
-                                       .is_of_links = true, .describe = tek_describe_paths,
+                                       .is_of_links = true,
+                                       .describe = tek_describe_paths,
                                        .component = component,
                                        .contour = tek_listed_path,
                                        .workspace = sizeof(workspace),

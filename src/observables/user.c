@@ -164,7 +164,7 @@ static bool describe(tek_dataset *dataset)
 {
     snprintf(dataset->name, sizeof dataset->name, "user_%s", user_of(dataset)->name);
     dataset->axes[0] = (tek_dataset_axis){.name = "index", .length = user_of(dataset)->count};
-    dataset->every = user_of(dataset)->every;
+    dataset->every = user_of(dataset)->every > 1 ? user_of(dataset)->every : 1;
     return dataset->instance < dataset->parameters->user_observables.count;
 }
 
@@ -247,7 +247,8 @@ const tek_observable tek_user_observable = {.name = "user",
                                             .list = "observables",
                                             .role = TEK_RESULT,
                                             .is_complex = true,
-                                            .is_of_links = true, .describe = describe,
+                                            .is_of_links = true,
+                                            .describe = describe,
                                             .instances = TEK_MAX_USER_OBSERVABLES,
                                             .component = component,
                                             .workspace = sizeof(caller),

@@ -47,7 +47,6 @@ tek_status tek_add_user_function(tek_user_observables *list, const char *name, s
     for (; at > 0 && strcmp(list->of[at - 1].name, entry.name) > 0; at--) {
         list->of[at] = list->of[at - 1];
     }
-    entry.every = 1;
     list->of[at] = entry;
     return TEK_OK;
 }
@@ -56,7 +55,8 @@ tek_status tek_set_user_interval(tek_user_function *entry, int64_t every, tek_er
 {
     if (every < 1 || every > 999999999) {
         return tek_fail(cause, TEK_BAD_INPUT,
-                        "the observable %s must be measured every 1 to 999999999 rows", entry->name);
+                        "the observable %s must be measured every 1 to 999999999 rows",
+                        entry->name);
     }
     entry->every = every;
     return TEK_OK;

@@ -144,12 +144,14 @@ static void measure(tek_probe *probe, const tek_fields *fields)
 }
 
 const tek_observable tek_wilson_loops = {.name = "wilson",
-                                         .key = "loops", .title = "Wilson loops",
+                                         .key = "loops",
+                                         .title = "Wilson loops",
                                          .symbol = "W",
                                          .list = "coefficients",
                                          .role = TEK_RESULT,
                                          .is_complex = true,
-                                         .is_of_links = true, .describe = describe,
+                                         .is_of_links = true,
+                                         .describe = describe,
                                          .component = component,
                                          .contour = contour,
                                          .one_loop = one_loop,

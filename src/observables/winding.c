@@ -37,13 +37,28 @@ static void prepare(tek_probe *probe)
     tek_probe_set_vacuum(probe, 1);
 }
 
+static tek_complex phase_of(const tek_probe *probe, int mu)
+{
+    tek_contour line;
+    contour(probe->dataset, mu, &line);
+    return tek_vacuum_trace(probe->model, &line);
+}
+
+/* With B = U^-(L/2) and A the rest of the line, P - 1 = Tr (A / phase - B) B^+ / N, as for a loop.
+ */
 static void measure(tek_probe *probe, const tek_fields *fields)
 {
+    const tek_model *model = probe->model;
+    const tek_series a = *(tek_series *)probe->workspace;
     for (int mu = 0; mu < TEK_DIM; mu++) {
-        tek_contour line;
-        contour(probe->dataset, mu, &line);
-        tek_add_line(probe->model, tek_probe_sum(probe, mu), fields->piece, fields->weight,
-                     fields->link, &line, *(tek_series *)probe->workspace);
+        const tek_series half = tek_link_power(model, fields->link[mu], model->box / 2);
+        if (model->box % 2 == 1) {
+            tek_series_mul(a, 1, half, fields->link[mu]);
+        }
+        tek_series_sum(a, {1 / phase_of(probe, mu), model->box % 2 == 1 ? a : half},
+                       {-1, tek_adjoint(half)});
+        tek_series_add_inner(tek_probe_sum(probe, mu), fields->piece, fields->weight / model->n, a,
+                             tek_adjoint(half));
     }
 }
 

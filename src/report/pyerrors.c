@@ -111,9 +111,10 @@ static void describe_array(export_job *job, const tek_dataset_estimate *dataset)
 {
     const tek_component_estimate *first = dataset->components;
     int parts = count_parts(dataset);
-    gzprintf(job->out, " %s, as an array [component, %s%sorder%s]. Components:",
-             dataset->list->title, parts > 1 ? first->component.tags[1].field : "",
-             parts > 1 ? ", " : "", dataset->dataset->observable->is_complex ? ", (re, im)" : "");
+    gzprintf(job->out,
+             " %s, as an array [component, %s%sorder%s]. Components:", dataset->list->title,
+             parts > 1 ? first->component.tags[1].field : "", parts > 1 ? ", " : "",
+             dataset->dataset->observable->is_complex ? ", (re, im)" : "");
     for (int i = 0; i < dataset->component_count; i += parts) {
         gzprintf(job->out, "%s %s", i > 0 ? "," : "", first[i].component.name);
     }

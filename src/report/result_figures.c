@@ -45,7 +45,7 @@ int tek_order_to_plot(const tek_result *result, int place, int most)
 bool tek_is_loop(const tek_result *result)
 {
     return result->dataset && result->dataset->observable == &tek_wilson_loops &&
- result->dataset->flow_times == 0;
+           result->dataset->flow_times == 0;
 }
 
 /* The text for gnuplot, cut short. */

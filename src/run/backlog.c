@@ -34,9 +34,10 @@ static tek_status check_stored(const search *job, tek_error *error)
                         job->output);
     }
     if (run_id != 0 && job->list.run_id != 0 && run_id != job->list.run_id) {
-        return tek_fail(error, TEK_BAD_INPUT,
-                        "%s was measured on the links of another run than %s; choose another output",
-                        job->output, job->list.first_path);
+        return tek_fail(
+            error, TEK_BAD_INPUT,
+            "%s was measured on the links of another run than %s; choose another output",
+            job->output, job->list.first_path);
     }
     return TEK_OK;
 }
@@ -60,7 +61,8 @@ static void add_task(search *job, const tek_saved_links *links, int64_t row)
 /* The interval may have changed when the run was resumed, so the longer of the two counts. */
 static void look_for_gap(search *job, const tek_saved_links *before, const tek_saved_links *links)
 {
-    const int64_t interval = before->interval > links->interval ? before->interval : links->interval;
+    const int64_t interval =
+        before->interval > links->interval ? before->interval : links->interval;
     if (before->row >= 0 && interval > 0 && links->row - before->row > interval &&
         job->gaps.count++ == 0) {
         tek_error_format(&job->gaps.first,
@@ -119,7 +121,8 @@ static tek_status add_chains(search *job, tek_error *error)
         if (rows > 0) {
             const tek_dataset *dataset =
                 tek_dataset_of(tek_results_format(job->stored), &tek_links_row);
-            status = tek_results_read_dataset(job->stored, dataset, chain, 0, rows, measured, error);
+            status =
+                tek_results_read_dataset(job->stored, dataset, chain, 0, rows, measured, error);
         }
         if (status == TEK_OK) {
             status = add_chain(job, chain, measured, rows, &links, error);

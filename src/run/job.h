@@ -1,5 +1,6 @@
 /* One call of tek_run(): what its stages share. They are prepare, header, start and produce, in
- * that order; on saved links, measure takes the place of the last two. Every stage is collective, and gives all ranks the same status. */
+ * that order; on saved links, measure takes the place of the last two. Every stage is collective,
+ * and gives all ranks the same status. */
 #ifndef TEK_RUN_JOB_H
 #define TEK_RUN_JOB_H
 
@@ -20,7 +21,7 @@ typedef struct {
     bool has_new_target;   /* a resumed run's trajectories have changed */
     tek_warnings warnings; /* on rank 0 */
 
-    tek_backlog backlog;   /* of a job that measures on saved links */
+    tek_backlog backlog; /* of a job that measures on saved links */
 
     int slots; /* this group's chains; on saved links, the one that they are loaded into */
     tek_engine *engine;

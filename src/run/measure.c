@@ -60,9 +60,10 @@ static tek_status measure(tek_job *job, const tek_task_of_links *task, tek_row *
     }
     const tek_dataset *spoilt = tek_chain_measure(job->chains[0], task->row, task->links_row, row);
     tek_pace_note_trajectory(&job->pace, tek_seconds() - began, 1);
-    return spoilt ? tek_fail(error, TEK_FAILURE, "the observable %s is not finite on /links[%d] of %s",
-                             spoilt->name, task->entry, path)
-                  : TEK_OK;
+    return spoilt
+               ? tek_fail(error, TEK_FAILURE, "the observable %s is not finite on /links[%d] of %s",
+                          spoilt->name, task->entry, path)
+               : TEK_OK;
 }
 
 /* Takes run->row, which all ranks have. */

@@ -51,8 +51,7 @@ static tek_status find_checksums(tek_links_reader *reader, tek_error *error)
     for (int i = 0; reader->has_checksums && i < TEK_LINKS; i++) {
         memcpy(arrays[i].extent, arrays[TEK_LINKS].extent, sizeof arrays[i].extent);
         if (!tek_h5_has(reader->file, &arrays[i])) {
-            return tek_h5_blame(reader->path, error, TEK_MISSHAPEN IF_EDITED,
-                                arrays[i].name);
+            return tek_h5_blame(reader->path, error, TEK_MISSHAPEN IF_EDITED, arrays[i].name);
         }
     }
     return TEK_OK;
@@ -103,10 +102,11 @@ bool tek_links_share_noise(const tek_links_reader *reader)
            tek_stream_of(&its, 0, 0).ensemble == own.ensemble;
 }
 
-tek_status tek_links_open(tek_links_reader *reader, const char *path, const tek_parameters *parameters,
-                          tek_error *error)
+tek_status tek_links_open(tek_links_reader *reader, const char *path,
+                          const tek_parameters *parameters, tek_error *error)
 {
-    *reader = (tek_links_reader){.parameters = parameters, .path = path,
+    *reader = (tek_links_reader){.parameters = parameters,
+                                 .path = path,
                                  .file = H5I_INVALID_HID,
                                  .slab_rows = tek_link_slab_rows(parameters, TEK_LINKS_SLAB_BYTES)};
     tek_status status = tek_h5_open(&reader->file, path, "file of links", error);
@@ -315,8 +315,8 @@ static tek_status verify_link(tek_links_reader *reader, int entry, int mu, tek_e
     int order = 0;
     const char *fault = status == TEK_OK ? verdict(&test, &order) : NULL;
     if (fault) {
-        status = tek_fail(error, TEK_BAD_INPUT, "in %s, /links[%d, %d, %d] %s",
-                          reader->path, entry, mu, order, fault);
+        status = tek_fail(error, TEK_BAD_INPUT, "in %s, /links[%d, %d, %d] %s", reader->path, entry,
+                          mu, order, fault);
     }
     if (status == TEK_OK && reader->has_checksums) {
         status = compare_checksums(&test, entry, mu, error);

@@ -1,4 +1,5 @@
-/* Reading a file of links that a run is to start from or to measure on, and checking them. Calls no MPI. */
+/* Reading a file of links that a run is to start from or to measure on, and checking them. Calls no
+ * MPI. */
 #ifndef TEK_STORE_LINKS_READER_H
 #define TEK_STORE_LINKS_READER_H
 
@@ -19,8 +20,8 @@ typedef struct {
 
 /* Keeps its pointers. A file that is not a file of links, or has another N, k or kind or
  * too low an order, is TEK_BAD_INPUT. Close it after a failure too. */
-tek_status tek_links_open(tek_links_reader *reader, const char *path, const tek_parameters *parameters,
-                          tek_error *error);
+tek_status tek_links_open(tek_links_reader *reader, const char *path,
+                          const tek_parameters *parameters, tek_error *error);
 void tek_links_close(tek_links_reader *reader);
 
 /* Reads a link's next slab, up to the run's order. Start from a slab of no rows. Returns false at

@@ -68,13 +68,15 @@ static void fill_slab(tek_chain *chain, const tek_shape *shape, const tek_links_
 }
 
 static tek_status fill_chain(const tek_job_context *context, const tek_shape *shape,
-                             tek_chain *chain, tek_links_reader *reader, int entry, tek_error *error)
+                             tek_chain *chain, tek_links_reader *reader, int entry,
+                             tek_error *error)
 {
     tek_status status =
         context->topology.group_rank == 0 ? tek_links_verify(reader, entry, error) : TEK_OK;
     tek_chain_reset_links(chain);
     for (int mu = 0; mu < TEK_DIM; mu++) {
-        for (tek_link_slab slab = {entry, mu, 0, 0}; tek_links_next(reader, &slab, &status, error);) {
+        for (tek_link_slab slab = {entry, mu, 0, 0};
+             tek_links_next(reader, &slab, &status, error);) {
             fill_slab(chain, shape, reader, &slab);
         }
     }
@@ -134,7 +136,8 @@ tek_status tek_start_links_load(const tek_job_context *context, const tek_shape 
     for (int slot = 0; status == TEK_OK && slot < tek_slot_count(context); slot++) {
         const int chain = tek_chain_in_slot(context, slot);
         if (chain >= first_chain) {
-            status = fill_chain(context, shape, chains[slot], &reader, chain % reader.entries, error);
+            status =
+                fill_chain(context, shape, chains[slot], &reader, chain % reader.entries, error);
         }
     }
     tek_links_close(&reader);

@@ -44,10 +44,11 @@ static double difference_on(const tek_layout *layout, const char *keys)
     MPI_Comm_split(MPI_COMM_WORLD, rank < tek_layout_ranks(layout) ? 0 : MPI_UNDEFINED, 0, &ranks);
     double largest = 0;
     if (ranks != MPI_COMM_NULL) {
-        tek_parameters parameters =
-            fixture_parameters("N=9 loops=1x1,2x1 length=0.3 steps=1 thermalization=0 controls=no "
-                               "paths=+1+2+3-1-2-3 flow=0.02 flow_step=0.15 flow_every=1 %s",
-                               keys);
+        tek_parameters parameters = fixture_parameters(
+            "N=9 loops=1x1,2x1 length=0.3 steps=1 thermalization=0 controls=no "
+            "paths=+1+2+3-1-2-3 flow=0.02 flow_step=0.15 flow_every=1 "
+            "winding=yes open_paths=+1,+2-3 flowed=loops,paths,winding,open_paths %s",
+            keys);
         add_user_loops(&parameters);
         const tek_topology serial = tek_topology_serial();
         samples *expected = sample_on(&parameters, &serial);

@@ -18,5 +18,5 @@ void user_loops(const tek_links *links, tek_complex *values, void *context)
 void add_user_loops(tek_parameters *parameters)
 {
     parameters->user_observables =
-        (tek_user_observables){1, {{"loops", USER_LOOPS, user_loops, NULL}}};
+        (tek_user_observables){1, .of = {{"loops", USER_LOOPS, .function = user_loops}}};
 }
