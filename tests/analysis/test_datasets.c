@@ -179,6 +179,105 @@ START_TEST(the_leading_orders_of_a_users_observable_are_trivial_if_they_are_roun
 }
 END_TEST
 
+/* In NSPT each loop has a W_2 of its own. At finite coupling the loop 1x1 has a phase. */
+static void fill_loops(const fixture_row *row)
+{
+    for (int i = 0; i < row->parameters->loop_count; i++) {
+        const tek_loop loop = row->parameters->loops[i];
+        const int top = row->parameters->order;
+        shift_row(row, i, top,
+                  top > 0 ? synthetic_mean(row->parameters, i, top) - (10 * loop.r + loop.t)
+                  : loop.r * loop.t == 1 ? 0.3 * I
+                                         : 0);
+    }
+}
+
+static tek_analysis *pool_of_loops(const char *keys, const char *first, const char *second,
+                                   tek_error *error)
+{
+    const char *paths[] = {"a.h5", "b.h5"}, *loops[] = {first, second};
+    for (int i = 0; i < 2; i++) {
+        tek_parameters parameters =
+            fixture_parameters("N=25 trajectories=200 %s loops=%s seed=%d", keys, loops[i], i + 1);
+        write_synthetic(paths[i], &parameters, (synthetic_run){.spoil = fill_loops});
+    }
+    tek_analysis *analysis;
+    tek_analysis_create(&analysis, paths, 2, &(tek_analysis_options){0}, error);
+    return analysis;
+}
+
+START_TEST(pooled_files_give_the_loops_that_they_share_in_any_order)
+{
+    tek_error error;
+    tek_analysis *analysis = pool_of_loops("order=4", "1x1,2x2,1x2", "3x3,1x2,2x2", &error);
+    ck_assert_msg(analysis, "%s", error.message);
+    ck_assert_int_eq(tek_loop_count(analysis), 2);
+    for (int r = 1; r <= 2; r++) {
+        double value;
+        assert_ok(tek_analysis_get(analysis, r, 2, TEK_S1, 4, TEK_VALUE, &value, &error));
+        ck_assert_double_eq_tol(value, 10 * r + 2, 0.1);
+    }
+    ck_assert_int_eq(tek_analysis_get(analysis, 1, 1, TEK_S1, 4, TEK_VALUE, &(double){0}, &error),
+                     TEK_BAD_INPUT);
+    assert_contains(health_line(analysis, "common")->text, "1x1 of a.h5");
+    tek_analysis_destroy(analysis);
+}
+
+/* Only the loop 1x1 has a phase, and it is the second in one file and the first in the other. */
+START_TEST(the_planes_are_judged_by_a_loop_that_all_files_have)
+{
+    tek_error error;
+    tek_analysis *analysis = pool_of_loops("algorithm=hmc lambda=1", "2x2,1x1", "1x1,1x2,2x2", &error);
+    ck_assert_int_eq(health_line(analysis, "planes")->verdict, TEK_ALARM);
+    tek_analysis_destroy(analysis);
+    analysis = pool_of_loops("algorithm=hmc lambda=1", "2x2,1x2", "2x2,1x1,1x2", &error);
+    ck_assert_int_eq(health_line(analysis, "planes")->verdict, TEK_HEALTHY);
+    tek_analysis_destroy(analysis);
+    ck_assert_ptr_null(pool_of_loops("algorithm=hmc lambda=1", "2x2", "1x1", &error));
+    assert_contains(error.message, "none of the loops is in every file");
+}
+
+/* The first path is small, the second may not be, and the third closes round the box. */
+static double second_path;
+
+static void fill_open_paths(const fixture_row *row)
+{
+    const double squares[] = {1.0 / (49 * 49), second_path * second_path, 0.5};
+    for (int i = 0; i < 3; i++) {
+        *number_in(row, "open_paths", i, 0) = squares[i] * (1 + 10 * noise());
+    }
+}
+
+START_TEST(centre_symmetry_is_judged_by_every_open_path_that_it_keeps_small)
+{
+    second_path = _i ? 0.2 : 0.03;
+    const tek_parameters parameters = fixture_parameters(
+        "N=49 algorithm=hmc lambda=1 loops=1x1 open_paths=+1+1,+1-2,+3+3+3+3+3+3+3 trajectories=200");
+    write_synthetic("a.h5", &parameters, (synthetic_run){.spoil = fill_open_paths});
+    tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){0});
+    const tek_health_line *line = health_line(analysis, "centre_symmetry");
+    ck_assert_int_eq(line->verdict, _i ? TEK_ALARM : TEK_HEALTHY);
+    assert_contains(line->text, _i ? "along +1-2 stays at 0.2" : "The open paths stay below");
+    tek_analysis_destroy(analysis);
+}
+
+static void fill_users_p(const fixture_row *row)
+{
+    *number_in(row, "user_P", 0, 0) = 0.5 + noise();
+}
+
+START_TEST(a_users_observable_named_p_is_not_taken_for_the_winding_line)
+{
+    const tek_parameters parameters =
+        fixture_parameters("N=9 algorithm=hmc lambda=1 loops=1x1 observables=P:1 trajectories=100");
+    write_synthetic("a.h5", &parameters, (synthetic_run){.spoil = fill_users_p});
+    tek_analysis *analysis = analysis_of(
+        "a.h5", (tek_analysis_options){.derived = {.formula_count = 1, .formulas = {"x = P"}}});
+    ck_assert_ptr_null(tek_list_named(&analysis->table, "self_energy")->first);
+    ck_assert_double_eq_tol(result_in(&analysis->table, "derived", "x")->at->value, 0.5, 0.01);
+    tek_analysis_destroy(analysis);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
@@ -189,4 +288,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_chain_without_a_measurement_is_left_out_of_that_dataset_alone);
     tcase_add_test(tests,
                    the_leading_orders_of_a_users_observable_are_trivial_if_they_are_round_off);
+    tcase_add_test(tests, pooled_files_give_the_loops_that_they_share_in_any_order);
+    tcase_add_test(tests, the_planes_are_judged_by_a_loop_that_all_files_have);
+    tcase_add_loop_test(tests, centre_symmetry_is_judged_by_every_open_path_that_it_keeps_small, 0, 2);
+    tcase_add_test(tests, a_users_observable_named_p_is_not_taken_for_the_winding_line);
 }

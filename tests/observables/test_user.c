@@ -136,8 +136,44 @@ START_TEST(bad_names_and_counts_are_refused)
     tek_input_destroy(input);
 }
 
+START_TEST(bad_names_of_values_and_bad_intervals_are_refused)
+{
+    static const struct {
+        const char *names[3], *reason;
+    } cases[] = {{{"x", "y", "x"}, "value 0 of the observable loops is given twice"},
+                 {{"x", "2y", "z"}, "value 1 of the observable loops must be"},
+                 {{"x", "y z", "z"}, "value 1"},
+                 {{"x", "y", NULL}, "value 2"},
+                 {{"x", "y/w", "z"}, "a name for each of its 3 values"}};
+    tek_error error;
+    tek_input *input = tek_input_create();
+    ck_assert_int_eq(tek_input_observe_every(input, "loops", 2, &error), TEK_BAD_INPUT);
+    assert_ok(tek_input_observe(input, "loops", USER_LOOPS, user_loops, NULL, &error));
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        ck_assert_int_eq(tek_input_name_values(input, "loops", cases[i].names, &error), TEK_BAD_INPUT);
+        assert_contains(error.message, cases[i].reason);
+    }
+    ck_assert_int_eq(tek_input_observe_every(input, "loops", 0, &error), TEK_BAD_INPUT);
+    tek_input_destroy(input);
+}
+
+START_TEST(names_and_intervals_stay_with_their_observable_in_the_key)
+{
+    const tek_parameters parameters =
+        fixture_parameters("N=4 trajectories=1 observables=b:2@7:u/uu,c:1,a:3:x/y/z");
+    tek_value value;
+    tek_key_format(TEK_KEY(user_observables), &parameters, &value);
+    ck_assert_str_eq(value.text, "a:3:x/y/z b:2@7:u/uu c:1");
+    tek_row_format format;
+    tek_row_format_of(&format, &parameters);
+    ck_assert_int_eq(tek_dataset_named(&format, "user_b")->every, 7);
+    ck_assert_int_eq(tek_component_find(tek_dataset_named(&format, "user_b"), "b[uu]"), 1);
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, bad_names_of_values_and_bad_intervals_are_refused);
+    tcase_add_test(tests, names_and_intervals_stay_with_their_observable_in_the_key);
     tcase_add_loop_test(tests, a_users_plaquette_is_the_built_in_one_in_every_ring, 0, 5);
     tcase_add_loop_test(tests, a_value_that_is_no_closed_loop_has_the_coefficients_of_the_links, 0,
                         2);

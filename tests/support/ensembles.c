@@ -207,6 +207,20 @@ const json_t *entry_of(const json_t *root, const char *list, const char *loop, i
     return NULL;
 }
 
+const json_t *entry_named(const json_t *root, const char *list, const char *name, int order)
+{
+    const json_t *entries = json_object_get(root, list);
+    for (size_t i = 0; i < json_array_size(entries); i++) {
+        const json_t *found = json_array_get(entries, i);
+        if (has_text(found, "component", name) &&
+            number_in(found, "order") == order) {
+            return found;
+        }
+    }
+    ck_abort_msg("%s has no %s at order %d", list, name, order);
+    return NULL;
+}
+
 double number_in(const json_t *object, const char *name)
 {
     const json_t *field = json_object_get(object, name);

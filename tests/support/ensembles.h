@@ -33,6 +33,9 @@ bool is_marked(const json_t *entry, const char *check);
 /* The entry of a list, such as "coefficients", for all planes. */
 const json_t *entry_of(const json_t *root, const char *list, const char *loop, int order);
 
+/* The entry of any result, by its name in the tables. Fails the test if there is none. */
+const json_t *entry_named(const json_t *root, const char *list, const char *name, int order);
+
 /* A field that must be a number. */
 double number_in(const json_t *object, const char *name);
 
