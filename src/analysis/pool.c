@@ -228,9 +228,10 @@ tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_coun
         status = pool->arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : TEK_OK;
     }
     if (status == TEK_OK && pool->datasets[0].dataset != pool->formats[0].datasets) {
-        status = tek_fail(error, TEK_BAD_INPUT,
-                          "%s and %s%s cannot be pooled: none of the loops is in every file",
-                          paths[0], paths[1], path_count > 2 ? " and the others" : "");
+        status = tek_fail(
+            error, TEK_BAD_INPUT,
+            "%s and %s%s cannot be pooled: they differ in loops so much that none is in every file",
+            paths[0], paths[1], path_count > 2 ? " and the others" : "");
     }
     if (status != TEK_OK) {
         tek_pool_close(pool);

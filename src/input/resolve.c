@@ -141,10 +141,10 @@ static tek_status check_against_links(const resolution *run, int key, tek_error 
         return tek_fail(cause, TEK_BAD_INPUT, "the links are only of order %s", fixed.text);
     }
     if (is_fixed_by_links(run, key) && tek_key_differs(key, run->parameters, run->of_links)) {
-        return tek_fail(cause, TEK_BAD_INPUT,
-                        "the saved links fix %s = %.200s, and measuring cannot change that; remove "
-                        "this key",
-                        tek_key_name(key), fixed.text);
+        return tek_fail(
+            cause, TEK_BAD_INPUT,
+            "measuring on these links has %s = %.200s, which cannot change; remove this key",
+            tek_key_name(key), fixed.text);
     }
     return TEK_OK;
 }

@@ -119,9 +119,14 @@ static void note_shared_slopes(tek_extrapolation *extrapolation)
 
 static void note_winding(tek_extrapolation *extrapolation)
 {
-    if (extrapolation->common.winding) {
-        tek_say(&extrapolation->table.health, "winding", TEK_NOTE,
-                "P and self_energy are left out: " TEK_WINDING_HAS_NO_LIMIT ".");
+    const tek_result_table *first = &extrapolation->ensembles->analysis->table;
+    for (const tek_result *result = NULL; (result = tek_next_result(first, result));) {
+        if (result->winds_box) {
+            tek_say(&extrapolation->table.health, "winding", TEK_NOTE,
+                    "%s and what follows from it are left out: " TEK_WINDING_HAS_NO_LIMIT ".",
+                    result->component->name);
+            return;
+        }
     }
 }
 

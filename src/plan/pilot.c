@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "chain/tuning.h"
+#include "input/keys.h"
 #include "observables/wilson.h"
 #include "run/trial.h"
 #include "stats/gamma.h"
@@ -42,9 +43,13 @@ static tek_parameters pilot_for(const tek_parameters *parameters)
     }
     pilot.loop_count = 1;
     pilot.loops[0] = (tek_loop){1, 1};
-    pilot.winding = false;
-    pilot.own_keys[0] = '\0';
-    pilot.user_observables.count = 0;
+    /* A key that adds a measurement leaves it out with the value that older files have. */
+    for (int key = 0; key < tek_key_count(); key++) {
+        const tek_key_row *row = &tek_key_table[key];
+        if (row->on_measure != TEK_OF_THE_LINKS && row->in_older_files) {
+            tek_key_parse(key, row->in_older_files, &pilot, &(tek_error){""});
+        }
+    }
     pilot.controls = tek_controls_are_on(parameters);
     pilot.start = TEK_COLD;
     pilot.thermalization = tek_default_thermalization(&pilot);

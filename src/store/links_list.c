@@ -132,24 +132,64 @@ static bool is_same_file(const char *a, const char *b)
            first.st_ino == second.st_ino;
 }
 
+static int compare_names(const struct dirent **a, const struct dirent **b)
+{
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+/* By name, so that a chain's files follow one another. */
+typedef struct {
+    int count;
+    struct dirent **entries;
+} listing;
+
+static listing list_folder(const char *folder)
+{
+    listing files = {0};
+    files.count = scandir(folder, &files.entries, is_hdf5_name, compare_names);
+    return files;
+}
+
+static void free_listing(listing files)
+{
+    for (int i = 0; i < files.count; i++) {
+        free(files.entries[i]);
+    }
+    free((void *)files.entries);
+}
+
+/* Whether the listing has this file, or a later one of its chain. Moves *at on to the name. */
+static bool reaches(listing files, int *at, const char *name)
+{
+    while (*at < files.count && strcmp(files.entries[*at]->d_name, name) < 0) {
+        ++*at;
+    }
+    const size_t chain = strcspn(name, "-") + 1;
+    return *at < files.count && strncmp(files.entries[*at]->d_name, name, chain) == 0;
+}
+
+/* While a run is saving, a listing may miss a file and yet have a later one. A second listing has
+ * all files up to the first one's last, and the rest is left for the next job. */
 static tek_status add_folder(tek_links_list *list, const char *folder, const char *except,
                              tek_error *error)
 {
-    struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, is_hdf5_name, alphasort);
-    tek_status status =
-        count < 0    ? tek_fail(error, TEK_BAD_INPUT, "cannot read %s: %s", folder, strerror(errno))
-        : count == 0 ? tek_fail(error, TEK_BAD_INPUT, "the folder %s holds no links", folder)
-                     : TEK_OK;
+    const listing first = list_folder(folder), second = list_folder(folder);
+    tek_status status = TEK_OK;
+    if (first.count < 0 || second.count < 0) {
+        status = tek_fail(error, TEK_BAD_INPUT, "cannot read %s: %s", folder, strerror(errno));
+    } else if (first.count == 0) {
+        status = tek_fail(error, TEK_BAD_INPUT, "the folder %s holds no links", folder);
+    }
     const tek_path prefix = tek_path_with(folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
-    for (int i = 0; i < count; i++) {
-        const tek_path path = tek_path_with(prefix.text, entries[i]->d_name);
-        if (status == TEK_OK && !is_same_file(path.text, except)) {
+    for (int i = 0, at = 0; status == TEK_OK && i < second.count; i++) {
+        const char *name = second.entries[i]->d_name;
+        const tek_path path = tek_path_with(prefix.text, name);
+        if (reaches(first, &at, name) && !is_same_file(path.text, except)) {
             status = add_file(list, path.text, error);
         }
-        free(entries[i]);
     }
-    free((void *)entries);
+    free_listing(first);
+    free_listing(second);
     return status;
 }
 

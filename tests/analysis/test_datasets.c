@@ -227,14 +227,15 @@ START_TEST(pooled_files_give_the_loops_that_they_share_in_any_order)
 START_TEST(the_planes_are_judged_by_a_loop_that_all_files_have)
 {
     tek_error error;
-    tek_analysis *analysis = pool_of_loops("algorithm=hmc lambda=1", "2x2,1x1", "1x1,1x2,2x2", &error);
+    tek_analysis *analysis =
+        pool_of_loops("algorithm=hmc lambda=1", "2x2,1x1", "1x1,1x2,2x2", &error);
     ck_assert_int_eq(health_line(analysis, "planes")->verdict, TEK_ALARM);
     tek_analysis_destroy(analysis);
     analysis = pool_of_loops("algorithm=hmc lambda=1", "2x2,1x2", "2x2,1x1,1x2", &error);
     ck_assert_int_eq(health_line(analysis, "planes")->verdict, TEK_HEALTHY);
     tek_analysis_destroy(analysis);
     ck_assert_ptr_null(pool_of_loops("algorithm=hmc lambda=1", "2x2", "1x1", &error));
-    assert_contains(error.message, "none of the loops is in every file");
+    assert_contains(error.message, "none is in every file");
 }
 
 /* The first path is small, the second may not be, and the third closes round the box. */
@@ -251,8 +252,9 @@ static void fill_open_paths(const fixture_row *row)
 START_TEST(centre_symmetry_is_judged_by_every_open_path_that_it_keeps_small)
 {
     second_path = _i ? 0.2 : 0.03;
-    const tek_parameters parameters = fixture_parameters(
-        "N=49 algorithm=hmc lambda=1 loops=1x1 open_paths=+1+1,+1-2,+3+3+3+3+3+3+3 trajectories=200");
+    const tek_parameters parameters =
+        fixture_parameters("N=49 algorithm=hmc lambda=1 loops=1x1 "
+                           "open_paths=+1+1,+1-2,+3+3+3+3+3+3+3 trajectories=200");
     write_synthetic("a.h5", &parameters, (synthetic_run){.spoil = fill_open_paths});
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){0});
     const tek_health_line *line = health_line(analysis, "centre_symmetry");
@@ -290,6 +292,7 @@ void add_tests(TCase *tests)
                    the_leading_orders_of_a_users_observable_are_trivial_if_they_are_round_off);
     tcase_add_test(tests, pooled_files_give_the_loops_that_they_share_in_any_order);
     tcase_add_test(tests, the_planes_are_judged_by_a_loop_that_all_files_have);
-    tcase_add_loop_test(tests, centre_symmetry_is_judged_by_every_open_path_that_it_keeps_small, 0, 2);
+    tcase_add_loop_test(tests, centre_symmetry_is_judged_by_every_open_path_that_it_keeps_small, 0,
+                        2);
     tcase_add_test(tests, a_users_observable_named_p_is_not_taken_for_the_winding_line);
 }

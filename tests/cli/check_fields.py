@@ -15,7 +15,7 @@ from pathlib import Path
 DATA = Path(__file__).resolve().parents[1] / "data"
 CASES = {
     **{ring: [["analyze", path] for path in sorted(DATA.glob(f"format-*/{ring}.whole.h5"))]
-       for ring in ("direct", "spectral", "real")},
+       for ring in ("direct", "spectral", "real", "lines")},
     **{case: [arguments.split()] for case, arguments in {
         "flow": "analyze a.h5",
         "scales": "analyze weak.h5",

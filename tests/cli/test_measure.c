@@ -115,6 +115,36 @@ START_TEST(it_takes_the_links_of_every_format)
              "assert abs(a[\"flow_energy\"][0, 1] - b[\"flow_energy\"][0, 0]).max() < 1e-12'");
 }
 
+START_TEST(links_of_format_2_have_their_chain_in_their_name)
+{
+    shell_ok("cp \"$SOURCE\"/tests/data/format-2/real.links.h5 chain2-row00000003.h5 && "
+             "$TEKNSPT measure chain2-row00000003.h5");
+    ck_assert_int_eq(completed_rows("measured.h5", 0), 0);
+    ck_assert_int_eq(completed_rows("measured.h5", 2), 1);
+}
+
+START_TEST(files_of_format_3_with_lines_still_resume_and_take_more_links)
+{
+    shell_ok("cp \"$SOURCE\"/tests/data/format-3/lines.* . && chmod u+w * && "
+             "$TEKNSPT run output=lines.h5 trajectories=4 save_links=1");
+    assert_same_rows("lines.h5", "lines.whole.h5", 1e-9);
+    shell_ok("$TEKNSPT measure lines.h5.links output=lines.measured.h5");
+    assert_contains(same_rows("lines.whole.h5", "lines.measured.h5", 1e-9), "winding\n3 4 5\n");
+}
+
+START_TEST(it_follows_a_run_that_is_still_saving)
+{
+    const pid_t job =
+        start_job("$TEKNSPT run " TINY " measurements=1 save_links=1 chains=2 trajectories=600");
+    wait_for_rows(job, "teknspt.h5", 5);
+    for (bool has_ended = false; !has_ended;) {
+        has_ended = job_has_ended(job);
+        ck_assert_ptr_null(strstr(shell_ok("$TEKNSPT measure teknspt.h5.links").err, "gap"));
+    }
+    ck_assert_int_eq(completed_rows("measured.h5", 1), 600);
+    same_rows("teknspt.h5", "measured.h5", 1e-9);
+}
+
 #define SLOW "teknspt.h5.links flow=30 flow_step=0.1 "
 
 /* A kill may come before the file exists, while it grows, or between two writes. */
@@ -175,12 +205,12 @@ START_TEST(damaged_links_are_named_and_the_rows_before_them_are_kept)
 START_TEST(what_does_not_fit_the_links_is_refused_by_name)
 {
     static const char *const cases[][2] = {
-        {"steps=4", "steps = 4: the saved links fix steps = 3"},
-        {"N=9", "fix N = 4"},
-        {"seed=2", "fix seed = 1"},
-        {"algorithm=hmc", "fix algorithm = nspt"},
+        {"steps=4", "steps = 4: measuring on these links has steps = 3"},
+        {"N=9", "has N = 4"},
+        {"seed=2", "has seed = 1"},
+        {"algorithm=hmc", "has algorithm = nspt"},
         {"b=0.4", "b = 0.4: NSPT expands in lambda"},
-        {"thermalization=1", "fix thermalization = 0"},
+        {"thermalization=1", "has thermalization = 0"},
         {"order=4", "the links are only of order 2"},
         {"flowed=loops", "means nothing without a flow"},
         {"flow=1 flowed=winding", "the run does not measure winding"},
@@ -216,6 +246,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, it_takes_up_links_that_were_saved_since_and_needs_the_old_ones_no_more);
     tcase_add_test(tests, it_takes_exported_links_and_each_set_only_once);
     tcase_add_loop_test(tests, it_takes_the_links_of_every_format, 2, 4);
+    tcase_add_test(tests, links_of_format_2_have_their_chain_in_their_name);
+    tcase_add_test(tests, files_of_format_3_with_lines_still_resume_and_take_more_links);
+    tcase_add_test(tests, it_follows_a_run_that_is_still_saving);
     tcase_add_test(tests, it_survives_kills_and_stops);
     tcase_add_test(tests, a_gap_is_reported_and_cannot_be_filled_afterwards);
     tcase_add_test(tests, damaged_links_are_named_and_the_rows_before_them_are_kept);

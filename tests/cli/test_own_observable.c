@@ -64,7 +64,8 @@ START_TEST(a_users_program_measures_afterwards_what_it_would_have_in_the_run)
     shell_ok("./polyakov " KEYS FLOWED "trajectories=4 save_links=2");
     shell_ok("$MPIRUN -np 2 ./polyakov measure teknspt.h5.links");
     assert_contains(
-        shell_ok("/usr/bin/python3 \"$SOURCE/tests/cli/same_rows.py\" teknspt.h5 measured.h5 1e-8").out,
+        shell_ok("/usr/bin/python3 \"$SOURCE/tests/cli/same_rows.py\" teknspt.h5 measured.h5 1e-8")
+            .out,
         "flowed_user_polyakov user_polyakov");
     shell_ok("opt/bin/teknspt measure teknspt.h5.links output=without.h5");
 }
@@ -75,11 +76,12 @@ START_TEST(a_users_values_have_names_and_need_not_be_in_every_row)
     const char *keys = "N=9 algorithm=hmc b=1 thermalization=3 save_links=3 flow=0 flow_every=3";
     shell_ok("./named none %s flowed=P trajectories=31 && ./named none trajectories=60", keys);
     shell_ok("./named teknspt.h5.links");
-    shell_ok("/usr/bin/python3 -c 'import h5py\n"
-             "run, later = h5py.File(\"teknspt.h5\"), h5py.File(\"measured.h5\")\n"
-             "own = run[\"user_P\"][0, :, :, 0]\n"
-             "assert own.shape == (21, 2) and abs(own - run[\"polyakov\"][0, 2::3, :2]).max() < 1e-14\n"
-             "assert abs(own[1:] - later[\"user_P\"][0, :, :, 0]).max() < 1e-14'");
+    shell_ok(
+        "/usr/bin/python3 -c 'import h5py\n"
+        "run, later = h5py.File(\"teknspt.h5\"), h5py.File(\"measured.h5\")\n"
+        "own = run[\"user_P\"][0, :, :, 0]\n"
+        "assert own.shape == (21, 2) and abs(own - run[\"polyakov\"][0, 2::3, :2]).max() < 1e-14\n"
+        "assert abs(own[1:] - later[\"user_P\"][0, :, :, 0]).max() < 1e-14'");
     const json_t *root =
         analyze("teknspt.h5 --derive 'a = P[y]' --derive 'b = P[1]' --derive 'c = P[y](t=0)'");
     const json_t *y = entry_named(root, "observables", "P[y]", 0);

@@ -9,9 +9,10 @@
 /* From tests/data/self_energy.csv. */
 static double exact(int n, int flux, int ell)
 {
-    const char *text = shell_ok("grep '^%d,%d,' \"$SOURCE/tests/data/self_energy.csv\" | cut -d, -f%d",
-                                n, flux, 2 + ell)
-                           .out;
+    const char *text =
+        shell_ok("grep '^%d,%d,' \"$SOURCE/tests/data/self_energy.csv\" | cut -d, -f%d", n, flux,
+                 2 + ell)
+            .out;
     return strtod(text, NULL);
 }
 
@@ -36,7 +37,8 @@ START_TEST(it_has_its_exact_two_loop_value_and_gains_from_its_controls)
     const double error = number_in(two_loops, "error");
     ck_assert_double_lt(error, 0.004 * exact(n, flux, 2));
     assert_field(two_loops, "value", "error", exact(n, flux, 2));
-    const json_t *plain = entry_named(analyze("teknspt.h5 --bin 20 --plain"), "self_energy", "self_energy", 4);
+    const json_t *plain =
+        entry_named(analyze("teknspt.h5 --bin 20 --plain"), "self_energy", "self_energy", 4);
     ck_assert_double_gt(pow(number_in(plain, "error") / error, 2), 3.3);
 }
 
@@ -67,7 +69,8 @@ START_TEST(it_goes_to_zero_step_size_but_into_no_fit_in_powers_of_n)
 {
     shell_ok(SHORT "N=9 steps=3 output=a.h5 && " SHORT "N=9 steps=5 output=b.h5 && " SHORT
                    "N=16 output=c.h5");
-    const json_t *limit = entry_named(extrapolate("--in steps a.h5 b.h5"), "self_energy", "self_energy", 4);
+    const json_t *limit =
+        entry_named(extrapolate("--in steps a.h5 b.h5"), "self_energy", "self_energy", 4);
     assert_field(limit, "value", "error", exact(9, 1, 2));
     ck_assert_ptr_nonnull(json_object_get(limit, "systematic"));
 

@@ -43,25 +43,30 @@ START_TEST(the_page_runs_and_gives_the_string_tension_of_its_rows)
 
 START_TEST(flowed_loops_are_spelled_hidden_fitted_and_reported_like_the_others)
 {
-    shell_ok("for n in 9 16; do $TEKNSPT run N=$n order=4 loops=1x1,1x2,2x2 flow=0,0.2 flow_every=2 "
-             "flowed=loops trajectories=200 output=$n.h5 || exit; done");
-    const json_t *root = analyze("16.h5 --derive 'a = W(2x1, t=.2)' --derive 'b = W(1x2, S2, t=0.2)'");
+    shell_ok(
+        "for n in 9 16; do $TEKNSPT run N=$n order=4 loops=1x1,1x2,2x2 flow=0,0.2 flow_every=2 "
+        "flowed=loops trajectories=200 output=$n.h5 || exit; done");
+    const json_t *root =
+        analyze("16.h5 --derive 'a = W(2x1, t=.2)' --derive 'b = W(1x2, S2, t=0.2)'");
     for (int part = 0; part < 2; part++) {
-        const json_t *loop = entry_named(root, "flowed_coefficients", part ? "1x2 S2 t=0.2" : "1x2 t=0.2", 4);
+        const json_t *loop =
+            entry_named(root, "flowed_coefficients", part ? "1x2 S2 t=0.2" : "1x2 t=0.2", 4);
         ck_assert_double_eq(number_in(loop, "time"), 0.2);
-        ck_assert_double_eq_tol(number_in(entry_named(root, "derived", part ? "b" : "a", 4), "value"),
-                                -number_in(loop, "value"), 1e-15);
+        ck_assert_double_eq_tol(
+            number_in(entry_named(root, "derived", part ? "b" : "a", 4), "value"),
+            -number_in(loop, "value"), 1e-15);
     }
-    assert_refusal(shell("$TEKNSPT analyze 16.h5 --derive 'a = W(2x2, t=0.3)'"), "was not measured");
+    assert_refusal(shell("$TEKNSPT analyze 16.h5 --derive 'a = W(2x2, t=0.3)'"),
+                   "was not measured");
     const char *shown = shell_ok("$TEKNSPT analyze 16.h5 --loops 1x2 --report one").out;
     assert_contains(shown, "1x2 t=0.2");
     ck_assert_ptr_null(strstr(shown, "2x2 t=0.2  1"));
 
     /* At infinite N the flowed plaquette is a twelfth of the flowed energy. */
     root = extrapolate("--in N 9.h5 16.h5 --covariance");
-    ck_assert_double_eq_tol(number_in(entry_named(root, "flowed_coefficients", "1x1 t=0.2", 2), "exact"),
-                            number_in(entry_named(root, "flow", "t=0.2 plaquette", 2), "exact") / 0.04 / 12,
-                            1e-10);
+    ck_assert_double_eq_tol(
+        number_in(entry_named(root, "flowed_coefficients", "1x1 t=0.2", 2), "exact"),
+        number_in(entry_named(root, "flow", "t=0.2 plaquette", 2), "exact") / 0.04 / 12, 1e-10);
     shell_ok("$TEKNSPT extrapolate --in N 9.h5 16.h5 --report limit && "
              "$TEKNSPT export 16.h5 --pyerrors rows.json && $TEKNSPT plan output=16.h5");
 }

@@ -251,11 +251,12 @@ START_TEST(pooling_needs_the_same_distribution_of_rows)
     tek_parameters first = new_run("N=16 trajectories=9 series=spectral", 1);
     new_run("N=16 trajectories=5 series=direct alpha=1 seed=2 thermalization=1 grid=1x2", 4);
     ck_assert_int_eq(tek_keys_forbid_pooling(&first, &now), -1);
-    new_run("N=16 trajectories=9 measurements=1 controls=no save_links=3 start=links.h5", 1);
+    new_run("N=16 trajectories=9 measurements=1 controls=no save_links=3 start=links.h5 loops=1x1",
+            1);
     ck_assert_int_eq(tek_keys_forbid_pooling(&first, &now), -1);
 
-    const char *const changes[] = {"N=25",    "k=3",     "order=6",         "length=0.5",
-                                   "steps=7", "gamma=4", "integrator=omf2", "loops=1x1"};
+    const char *const changes[] = {"N=25",    "k=3",     "order=6",        "length=0.5",
+                                   "steps=7", "gamma=4", "integrator=omf2"};
     for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
         char words[64];
         snprintf(words, sizeof words, "trajectories=9 %s %s", i ? "N=16" : "", changes[i]);

@@ -150,7 +150,8 @@ START_TEST(bad_names_of_values_and_bad_intervals_are_refused)
     ck_assert_int_eq(tek_input_observe_every(input, "loops", 2, &error), TEK_BAD_INPUT);
     assert_ok(tek_input_observe(input, "loops", USER_LOOPS, user_loops, NULL, &error));
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        ck_assert_int_eq(tek_input_name_values(input, "loops", cases[i].names, &error), TEK_BAD_INPUT);
+        ck_assert_int_eq(tek_input_name_values(input, "loops", cases[i].names, &error),
+                         TEK_BAD_INPUT);
         assert_contains(error.message, cases[i].reason);
     }
     ck_assert_int_eq(tek_input_observe_every(input, "loops", 0, &error), TEK_BAD_INPUT);

@@ -102,7 +102,8 @@ static samples *sample_functions(const char *keys, const char *ring)
     tek_parameters parameters = fixture_parameters("%s series=%s loops=3x3 steps=3 measurements=1 "
                                                    "controls=no thermalization=0 trajectories=%d",
                                                    keys, ring, ROWS);
-    parameters.user_observables = (tek_user_observables){1, {{"f", VALUES, functions, NULL}}};
+    parameters.user_observables =
+        (tek_user_observables){1, .of = {{"f", VALUES, .function = functions}}};
     const tek_topology topology = tek_topology_serial();
     return sample_on(&parameters, &topology);
 }
@@ -159,7 +160,8 @@ static void without_series(const tek_links *links, tek_complex *values, void *co
 START_TEST(a_function_with_a_cut_through_zero_coupling_fails_by_name)
 {
     tek_parameters parameters = fixture_parameters("N=4 order=4 series=direct trajectories=1");
-    parameters.user_observables = (tek_user_observables){1, {{"cut", 1, without_series, &_i}}};
+    parameters.user_observables =
+        (tek_user_observables){1, .of = {{"cut", 1, without_series, .context = &_i}}};
     tek_error error;
     tek_trial run;
     assert_ok(tek_trial_begin(&run, &parameters, &error));

@@ -58,7 +58,7 @@ static tek_status read_links(uint64_t *digest, tek_error *error)
         parameters = fixture_parameters("N=4 k=1 order=4 trajectories=1 start=a.h5");
     }
     tek_links_reader reader;
-    tek_status status = tek_links_open(&reader, &parameters, error);
+    tek_status status = tek_links_open(&reader, parameters.start_file, &parameters, error);
     if (status == TEK_OK) {
         status = tek_links_verify(&reader, 0, error);
         mix(digest, (uint64_t)reader.label.run_id);

@@ -51,7 +51,7 @@ START_TEST(links_are_taken_or_refused_by_cause)
     tek_parameters parameters =
         fixture_parameters("%s k=1 trajectories=1 start=links.h5", starts[_i].keys);
     tek_links_reader reader;
-    tek_status status = tek_links_open(&reader, &parameters, &error);
+    tek_status status = tek_links_open(&reader, parameters.start_file, &parameters, &error);
     reader.slab_rows = 3; /* which does not divide N */
     if (status == TEK_OK) {
         status = tek_links_verify(&reader, 0, &error);

@@ -212,8 +212,7 @@ const json_t *entry_named(const json_t *root, const char *list, const char *name
     const json_t *entries = json_object_get(root, list);
     for (size_t i = 0; i < json_array_size(entries); i++) {
         const json_t *found = json_array_get(entries, i);
-        if (has_text(found, "component", name) &&
-            number_in(found, "order") == order) {
+        if (has_text(found, "component", name) && number_in(found, "order") == order) {
             return found;
         }
     }

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Makes the files that tests/cli/test_resume.c resumes: for each ring a run with its checkpoint, the
-# same run two rows longer, and its links. They stand for users' files, so a failing test means that
-# the program must be mended, not that this should be run again.
+# same run two rows longer, and its links. tests/cli/test_measure.c takes those named lines.
+# They stand for users' files, so a failing test means that the program must be mended, not that
+# this should be run again.
 # Usage: tests/data/format-3/make.sh [PROGRAM]
 set -euo pipefail
 program=$(realpath "${1:-build/teknspt}")
@@ -24,3 +25,8 @@ make_files() {
 make_files direct "${nspt[@]}" series=direct
 make_files spectral "${nspt[@]}" series=spectral points=8 radius=0.2
 make_files real algorithm=ghmc lambda=1 start=hot gamma=1
+
+common=(N=4 k=1 steps=4 'loops=1x1,1x2' winding=yes 'open_paths=+1,+1-2' thermalization=2 seed=7
+    'flow=0,0.1' flow_every=1 'flowed=loops,winding,open_paths')
+make_files lines order=4 series=direct measurements=1
+"$program" measure lines.links.h5 output=lines.measured.h5
