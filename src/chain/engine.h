@@ -4,7 +4,7 @@
 
 #include "chain/chain.h"
 #include "chain/dynamics.h"
-#include "observables/probe.h"
+#include "observables/recorder.h"
 
 struct tek_engine {
     tek_parameters parameters;

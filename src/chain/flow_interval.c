@@ -5,7 +5,7 @@
 #include "chain/scheme.h"
 #include "chain/tuning.h"
 #include "model/exact.h"
-#include "observables/flow.h"
+#include "observables/flow_times.h"
 
 /* The variance of E at time t comes from the modes around qhat^2 = 1 / 2t, or from the lowest ones
  * if the box has none so slow. Their squares relax at twice their own rate. */

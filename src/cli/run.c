@@ -49,10 +49,9 @@ static void print_warning(const char *message, void *meter)
     tek_warn(message);
 }
 
-static void print_ending(tek_run_ending ending, const tek_meter *meter, const tek_input *input)
+static void print_ending(tek_run_ending ending, const tek_meter *meter, const char *output,
+                         bool has_checkpoint)
 {
-    const tek_printable_text name = tek_printable(tek_input_output(input));
-    const char *output = name.text;
     tek_rough_time took = tek_rough_time_of(tek_seconds() - meter->began);
     if (ending == TEK_RUN_FINISHED) {
         printf("Finished after %s: %s has all its %.0f rows.\n", took.text, output,
@@ -63,7 +62,7 @@ static void print_ending(tek_run_ending ending, const tek_meter *meter, const te
                                          [TEK_RUN_STOP_FILE] = "by the stop file",
                                          [TEK_RUN_OUT_OF_TIME] = "for the walltime"};
     printf("Stopped %s after %s%s: %s has %.0f of %.0f rows.\n", reason[ending], took.text,
-           input->link_count > 0 ? "" : ", with a checkpoint", output, meter->latest.rows_done,
+           has_checkpoint ? ", with a checkpoint" : "", output, meter->latest.rows_done,
            meter->latest.rows_wanted);
     if (ending == TEK_RUN_STOP_FILE) {
         printf("Remove %s.stop, and the same command resumes the run.\n", output);
@@ -112,7 +111,8 @@ static int launch(const tek_usage *usage, int argc, char **argv)
     if (rank == 0) {
         tek_meter_clear(&meter);
         if (tek_exit_code(status, &error) == TEK_OK) {
-            print_ending(ending, &meter, input);
+            print_ending(ending, &meter, tek_printable(tek_input_output(input)).text,
+                         usage == &run_usage);
         }
     }
     tek_input_destroy(input);

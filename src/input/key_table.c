@@ -6,7 +6,7 @@
 #include "input/key_rules.h"
 #include "model/flux.h"
 #include "model/twist.h"
-#include "observables/flow.h"
+#include "observables/flow_times.h"
 #include "observables/flowed.h"
 #include "observables/path_list.h"
 #include "observables/user_list.h"

@@ -9,7 +9,7 @@
 #include "base/error.h"
 #include "base/own_keys.h"
 #include "base/values.h"
-#include "observables/flow.h"
+#include "observables/flow_times.h"
 
 int tek_key_at(size_t offset)
 {

@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "chain/tuning.h"
 #include "input/layouts.h"
-#include "observables/flow.h"
+#include "observables/flow_times.h"
 #include "observables/flowed.h"
 #include "parallel/topology.h"
 

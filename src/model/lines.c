@@ -7,8 +7,9 @@ tek_complex tek_vacuum_trace(const tek_model *model, const tek_contour *contour)
 {
     tek_complex entry = 1;
     for (int i = 0, row = 0; i < contour->length; i++) {
-        const int step = contour->steps[i];
-        const tek_monomial *eater = &(step > 0 ? model->eater : model->eater_dagger)[abs(step) - 1];
+        const int mu = abs(contour->steps[i]) - 1;
+        const tek_monomial *eater =
+            contour->steps[i] > 0 ? &model->eater[mu] : &model->eater_dagger[mu];
         entry *= eater->entry[row];
         row = eater->column[row];
     }

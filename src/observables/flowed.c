@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "base/own_keys.h"
-#include "observables/flow.h"
+#include "observables/flow_times.h"
 
 /* Takes the name that *text begins with, and moves on to the next. False at the end. */
 static bool read_name(const char **text, char name[TEK_DATASET_NAME_SIZE])

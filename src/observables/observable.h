@@ -219,6 +219,9 @@ double tek_component_one_loop_at_infinite_n(const tek_dataset *dataset, int inde
 tek_tag *tek_component_tag(tek_component *component, const char *field, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Likewise: marks a component as flowed for this time, and adds t=TIME to its name. */
+void tek_tag_flow_time(tek_component *component, double time);
+
 /* Likewise: sets the signs and the fixed orders of a loop W = 1 - sum W_l lambda^l. One without a
  * current, in the sense of model/contour.h, starts two orders later. */
 void tek_component_of_loop(const tek_dataset *dataset, bool has_no_current,
