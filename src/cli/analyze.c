@@ -30,7 +30,7 @@ int tek_command_analyze(int argc, char **argv)
         "Prints the coefficients of the Wilson loops and the other observables with their\n"
         "errors, and checks the health of the run. Several files of one ensemble are\n"
         "pooled; they must differ in seed. The run need not be finished.",
-        given.options, false};
+        .options = given.options};
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;
     }

@@ -34,7 +34,7 @@ int tek_command_extrapolate(int argc, char **argv)
         "  lambda  fits W = 1 - sum of W_l lambda^l to non-perturbative runs, and\n"
         "          subtracts from them the series of any NSPT file given too\n\n"
         "The last three also take the step size to zero where there are several.",
-        given.options, false};
+        .options = given.options};
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;
     }

@@ -102,7 +102,7 @@ int tek_command_plan(int argc, char **argv)
         "Prints what `teknspt run` would do: the resolved keys, the layout of the ranks,\n"
         "memory, disk, the one-loop step-size bias and a forecast of the time. It times a\n"
         "few trajectories on one core, writes nothing and starts no MPI.",
-        options, true};
+        options, .takes_keys = true};
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;
     }

@@ -10,6 +10,7 @@
 #include "input/resolve.h"
 #include "parallel/topology.h"
 #include "run/launch.h"
+#include "store/h5.h"
 
 static const tek_usage run_usage = {
     .command = "run",
@@ -30,7 +31,8 @@ static const tek_usage measure_usage = {
         "open_paths, flow and flowed say what, and default to those of the run. The keys of\n"
         "the dynamics cannot change. The same command resumes it, and takes up links that\n"
         "were saved since. It works under mpirun and stops as teknspt run does.",
-    .takes_keys = true};
+    .takes_keys = true,
+    .takes_links = true};
 
 static void print_header(const char *name, const char *value, void *context)
 {
@@ -79,7 +81,7 @@ static tek_status read_input(tek_input **input, const tek_usage *usage, int argc
                              tek_error *error)
 {
     const tek_status status = tek_options_parse(usage, &argc, argv, error);
-    if (status != TEK_OK || usage == &run_usage) {
+    if (status != TEK_OK || !usage->takes_links) {
         return status == TEK_OK ? tek_options_input(input, argc, argv, error) : status;
     }
     *input = tek_input_create();
@@ -94,6 +96,7 @@ static int launch(const tek_usage *usage, int argc, char **argv)
     }
     tek_meter meter = tek_meter_start();
     tek_catch_stop_signals();
+    tek_h5_start_for_good();
     int rank = tek_launch_mpi();
 
     /* The input may be a pipe, or on one node's disk only. */
@@ -112,7 +115,7 @@ static int launch(const tek_usage *usage, int argc, char **argv)
         tek_meter_clear(&meter);
         if (tek_exit_code(status, &error) == TEK_OK) {
             print_ending(ending, &meter, tek_printable(tek_input_output(input)).text,
-                         usage == &run_usage);
+                         !usage->takes_links);
         }
     }
     tek_input_destroy(input);

@@ -22,10 +22,16 @@ static void print_help(const tek_usage *usage)
     }
     print_option("--help", NULL, "Print this help.");
     if (usage->takes_keys) {
-        printf("\nKeys, with their defaults. The command line wins over the file.\n");
-        for (int key = 0; key < tek_key_count(); key++) {
+        puts(usage->takes_links
+                 ? "\nKeys:"
+                 : "\nKeys, with their defaults. The command line wins over the file.");
+    }
+    for (int key = 0; usage->takes_keys && key < tek_key_count(); key++) {
+        if (!usage->takes_links) {
             printf("  %s = %s\n      %s\n", tek_key_name(key), tek_key_default(key),
                    tek_key_meaning(key));
+        } else if (tek_key_table[key].on_measure != TEK_OF_THE_LINKS) {
+            printf("  %s\n      %s\n", tek_key_name(key), tek_key_meaning(key));
         }
     }
 }

@@ -19,6 +19,7 @@ typedef struct {
     const char *description;   /* lines of at most 80 columns, without the last newline */
     const tek_option *options; /* ends with {0}; may be NULL */
     bool takes_keys;           /* the help then lists them */
+    bool takes_links;          /* and then only those that the links do not fix */
 } tek_usage;
 
 /* If --help or -h is among the arguments, prints the help to standard output and returns true. */

@@ -102,6 +102,13 @@ static void note_unknown(tek_result_table *table, const tek_result *result)
 {
     for (int order = 0; order <= result->orders.highest; order += 2) {
         const tek_number *number = &result->at[order];
+        if (number->marks & TEK_MARK_UNRESOLVED) {
+            tek_say(&table->health, "derived", TEK_NOTE,
+                    "%s has no value. It takes the logarithm of a number that is within three "
+                    "errors of zero.",
+                    tek_name_number(result, order).text);
+            return;
+        }
         /* With a single bin no number has an error, whatever its formula. */
         if (!isfinite(number->value + (table->sampling.samples > 1 ? number->error : 0))) {
             tek_say(&table->health, "derived", TEK_NOTE,
@@ -115,9 +122,10 @@ static void note_unknown(tek_result_table *table, const tek_result *result)
 
 void tek_note_unknown_values(tek_result_table *table)
 {
-    const tek_result_list *list = tek_list_named(table, TEK_DERIVED_LIST);
-    for (const tek_result *result = list ? list->first : NULL; result; result = result->next) {
-        if (!result->is_hidden) {
+    for (const tek_result *result = NULL; (result = tek_next_result(table, result));) {
+        const tek_result_list *list = result->list;
+        if (!result->is_hidden && (strcmp(list->name, TEK_DERIVED_LIST) == 0 ||
+                                   (list->formula && !list->among_details))) {
             note_unknown(table, result);
         }
     }

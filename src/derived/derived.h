@@ -44,7 +44,8 @@ tek_status tek_check_definition(const tek_derived_options *options, int index, t
 tek_status tek_derive_formulas(tek_result_table *table, const tek_derived_options *options,
                                bool is_lenient, tek_error *error);
 
-/* A health line for each of them that has a NaN. */
+/* A health line for each of them that has no value, and likewise for the built-in formulas that
+ * are always shown. */
 void tek_note_unknown_values(tek_result_table *table);
 
 /* Sets a result's numbers to copies of the value's, as far as it and the table go. */

@@ -106,8 +106,12 @@ static bool is_negative(const tek_expansion *a)
     return a->count > 0 && tek_is_exact(a->c) && a->c->value < 0;
 }
 
+/* The logarithm of what may be zero has a harmless-looking error, but no meaning. */
 const char *tek_expansion_log(const tek_algebra *algebra, tek_expansion *a)
 {
+    if (a->count > 0 && fabs(a->c->value) < 3 * a->c->error) {
+        a->c->marks |= TEK_MARK_UNRESOLVED;
+    }
     return vanishes(a) || a->low > 0
                ? algebra->is_series
                      ? "the logarithm of a series that starts at zero is no power series"

@@ -219,9 +219,15 @@ static tek_status refuse(const tek_formula_scope *scope, const char *name, tek_e
                         symbol.text);
     }
     const tek_phrase example = find_example(scope->table, symbol.text, name);
+    const bool lacks_flow = strstr(tidy(name).text, ",t=") && !strstr(example.text, "t=");
     if (*example.text) {
-        return tek_fail(cause, TEK_BAD_INPUT, "%.200s was not measured; there is %s, for example",
-                        name, example.text);
+        return tek_fail(cause, TEK_BAD_INPUT, "%.200s was not measured%s; there is %s, for example",
+                        name, lacks_flow ? " on flowed links, which needs the key flowed" : "",
+                        example.text);
+    }
+    if (strcmp(symbol.text, "P") == 0 || strcmp(symbol.text, "self_energy") == 0) {
+        return tek_fail(cause, TEK_BAD_INPUT, "%s was not measured; it needs winding = yes",
+                        symbol.text);
     }
     tek_guess guess = {.word = strcmp(symbol.text, "ln") == 0 ? "log" : symbol.text};
     static const char *const words[] = {"lambda", "log", "exp", "sqrt"};

@@ -1,4 +1,6 @@
 /* The table of derived quantities. */
+#include <string.h>
+
 #include "derived/flow.h"
 #include "observables/flowed.h"
 
@@ -67,7 +69,9 @@ static void add_formula(tek_result_table *table, tek_result_list *list, tek_resu
 static tek_result_list *add_flowed_list(tek_result_table *table, tek_result_list like)
 {
     like.name = tek_arena_text(&table->arena, TEK_FLOWED_PREFIX "%s", like.name);
-    like.title = tek_arena_text(&table->arena, "Flowed. %s", like.title);
+    const int subject = (int)strcspn(like.title, ":");
+    like.title =
+        tek_arena_text(&table->arena, "%.*s, flowed%s", subject, like.title, like.title + subject);
     like.figure = like.figure ? tek_arena_text(&table->arena, "flowed-%s", like.figure) : NULL;
     return tek_add_list(table, like);
 }
@@ -124,7 +128,7 @@ static const struct {
       .among_details = true},
      .function = for_each_loop,
      .name_in_fit = "creutz"},
-    {{"self_energy", "The static self-energy, -ln P / L", "self-energy", "self_energy",
+    {{"self_energy", "The static self-energy: -ln P / L", "self-energy", "self_energy",
       .symbol = "", .formula = "-log(P)/L", .is_fitted = true},
      .function = once},
     {{"flow_coupling", "The flow coupling, ⟨E⟩ over its one-loop coefficient", "flow",

@@ -216,8 +216,17 @@ tek_status tek_input_measure_arguments(tek_input *input, int count, char *const 
 {
     tek_status status = TEK_OK;
     for (int i = 0; i < count && status == TEK_OK; i++) {
-        status = is_assignment(arguments[i]) ? tek_input_set(input, arguments[i], error)
-                                             : tek_input_links(input, arguments[i], error);
+        const char *word = arguments[i];
+        if (is_assignment(word)) {
+            status = tek_input_set(input, word, error);
+        } else if (i > 0 && is_assignment(arguments[i - 1]) && access(word, F_OK) != 0) {
+            status = tek_fail(error, TEK_BAD_INPUT,
+                              "command line: \"%.200s\" is neither links nor key=value; quote a "
+                              "value that has spaces",
+                              word);
+        } else {
+            status = tek_input_links(input, word, error);
+        }
     }
     return status == TEK_OK && input->link_count == 0
                ? tek_fail(error, TEK_BAD_INPUT,
@@ -229,7 +238,7 @@ tek_status tek_input_arguments(tek_input *input, int count, char *const *argumen
                                tek_error *error)
 {
     /* Followed by keys alone, that word may still be the name of an input file. */
-    bool names_links = false;
+    bool names_links = count > 0 && access(arguments[0], F_OK) != 0;
     for (int i = 1; i < count; i++) {
         names_links = names_links || !is_assignment(arguments[i]);
     }

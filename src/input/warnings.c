@@ -1,10 +1,12 @@
 /* What is allowed in an input, but probably not wanted. */
+#include <inttypes.h>
 #include <math.h>
 
 #include "base/error.h"
 #include "input/resolve.h"
 #include "model/flux.h"
 #include "model/twist.h"
+#include "observables/observable.h"
 #include "parallel/topology.h"
 
 static void warn_of_idle_ranks(const tek_parameters *parameters, int ranks, tek_warnings *warnings)
@@ -104,6 +106,23 @@ static void warn_of_flux(const tek_parameters *parameters, bool is_new, tek_warn
     }
 }
 
+static void warn_of_long_interval(const tek_parameters *parameters, tek_warnings *warnings)
+{
+    tek_row_format format;
+    tek_row_format_of(&format, parameters);
+    const int64_t rows = parameters->thermalization + parameters->trajectories;
+    for (const tek_dataset *dataset = format.datasets; dataset < format.datasets + format.count;
+         dataset++) {
+        if (dataset->every > rows) {
+            tek_error_format(&warnings->lines[warnings->count++],
+                             "/%s is measured every %" PRId64
+                             " rows, and a chain has only %" PRId64,
+                             dataset->name, dataset->every, rows);
+            return;
+        }
+    }
+}
+
 void tek_input_warnings(const tek_input *input, const tek_parameters *stored, int ranks,
                         const tek_parameters *parameters, tek_warnings *warnings)
 {
@@ -114,6 +133,7 @@ void tek_input_warnings(const tek_input *input, const tek_parameters *stored, in
     }
     warn_of_bare_walltime(input, parameters, warnings);
     warn_of_decimal_comma(input, parameters, warnings);
+    warn_of_long_interval(parameters, warnings);
     if (stored) {
         warn_of_stored_keys(input, stored, parameters, warnings);
     }

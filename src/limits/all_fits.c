@@ -29,7 +29,7 @@ static void join_samplings(tek_extrapolation *extrapolation)
 /* NULL unless every ensemble has it, and it has a limit. */
 static tek_fits *find_in_all(tek_extrapolation *extrapolation, const tek_result *first)
 {
-    if (first->winds_box && extrapolation->table.is_at_infinite_n) {
+    if (tek_winds_at_every_size(extrapolation, first)) {
         return NULL;
     }
     const tek_result *in[TEK_MAX_ENSEMBLES];
@@ -160,10 +160,11 @@ static tek_status fit_derived(tek_extrapolation *extrapolation, const tek_result
 
 static tek_status refuse_winding(const tek_extrapolation *extrapolation, tek_error *error)
 {
-    const tek_result_list *formulas = extrapolation->ensembles->analysis->table.formulas;
+    const tek_result_list *formulas =
+        tek_list_named(&extrapolation->ensembles->analysis->table, TEK_DERIVED_LIST);
     for (const tek_result *formula = formulas ? formulas->first : NULL; formula;
          formula = formula->next) {
-        if (formula->winds_box && extrapolation->table.is_at_infinite_n) {
+        if (tek_winds_at_every_size(extrapolation, formula)) {
             return tek_fail(error, TEK_BAD_INPUT, "--derive %s: " TEK_WINDING_HAS_NO_LIMIT,
                             formula->component->name);
         }

@@ -63,10 +63,6 @@ typedef struct tek_fit {
 tek_status tek_find_fit(const tek_fit **fit, const tek_extrapolation_options *options,
                         tek_error *error);
 
-#define TEK_WINDING_HAS_NO_LIMIT                                                                   \
-    "the winding line P grows with the box, and its self-energy nears its limit like powers of "   \
-    "ln L over L, which this fit cannot follow"
-
 /* all_fits.c: fills the table, once the ensembles are analysed. */
 tek_status tek_fit_all(tek_extrapolation *extrapolation, tek_error *error);
 
@@ -113,9 +109,15 @@ int tek_count_abscissas(const tek_extrapolation *extrapolation);
 bool tek_pose_sizes(tek_curve *curve, const tek_extrapolation *extrapolation, tek_target target,
                     int variation);
 
-/* Whether the loop closes only by winding round this ensemble's box, as 4x4 does at N = 16. Its
- * one-loop term then vanishes, and it says nothing about large N. */
+/* Whether the loop closes only by winding round this ensemble's box, as 4x4 and the open path
+ * +1+1+1+1 do at N = 16. It then says nothing about large N. */
 bool tek_result_winds(const tek_result *result, int ensemble);
+
+/* Whether a fit in N has no size left for this result of its first ensemble, as for the line P. */
+bool tek_winds_at_every_size(const tek_extrapolation *extrapolation, const tek_result *first);
+#define TEK_WINDING_HAS_NO_LIMIT                                                                   \
+    "a line that winds the box grows with it, and its self-energy nears its limit like powers of " \
+    "ln L over L, which this fit cannot follow"
 
 /* Whether it reaches round the box of this N. */
 bool tek_result_outgrows(const tek_result *result, int n);

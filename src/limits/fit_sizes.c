@@ -6,8 +6,20 @@
 
 bool tek_result_winds(const tek_result *result, int ensemble)
 {
-    return result->fits->one_loop &&
-           fabs(result->fits->one_loop[ensemble]) < 1e-12 * fabs(result->one_loop);
+    return result->fits->in[ensemble]->winds_box ||
+           (result->fits->one_loop &&
+            fabs(result->fits->one_loop[ensemble]) < 1e-12 * fabs(result->one_loop));
+}
+
+bool tek_winds_at_every_size(const tek_extrapolation *extrapolation, const tek_result *first)
+{
+    bool winds = extrapolation->table.is_at_infinite_n && first->winds_box;
+    for (int i = 1; winds && i < extrapolation->ensemble_count; i++) {
+        const tek_result *same =
+            tek_same_result(&extrapolation->ensembles[i].analysis->table, first);
+        winds = !same || same->winds_box;
+    }
+    return winds;
 }
 
 bool tek_result_outgrows(const tek_result *result, int n)

@@ -31,10 +31,11 @@ void tek_note_sizes(tek_extrapolation *extrapolation)
                 list);
     }
     if (winding) {
-        tek_say(&table->health, "winding_loops", TEK_NOTE,
-                "A loop is left out at an N where both its sides are multiples of L, as %s. If too "
-                "few sizes remain, it has no limit here.",
-                winding);
+        tek_say(
+            &table->health, "winding_loops", TEK_NOTE,
+            "A loop or path is left out at an N where it winds round the box, as %s. If too few "
+            "sizes remain, it has no limit here.",
+            winding);
     }
     if (tek_count_abscissas(extrapolation) < extrapolation->group_count) {
         tek_say(&table->health, "fluxes", TEK_NOTE,

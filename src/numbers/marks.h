@@ -10,8 +10,9 @@
  * marks on to all that is computed from it, and every output must show them. */
 typedef uint32_t tek_marks;
 enum {
-    TEK_MARK_INEXACT = 1,    /* the spectral ring's leak or round-off is not negligible */
-    TEK_MARK_UNRESOLVED = 2, /* a denominator is within three errors of zero */
+    TEK_MARK_INEXACT = 1, /* the spectral ring's leak or round-off is not negligible */
+    TEK_MARK_UNRESOLVED =
+        2, /* a ratio's denominator or a logarithm's argument is within three errors of zero */
 };
 
 /* The bit of a check that is listed in marks.c. */

@@ -84,7 +84,7 @@ typedef struct {
     bool is_real_on_average;   /* false; true if the mean is real at N = infinity */
     int links;                 /* 4: about how many matrices multiply to it, for the round-off */
     tek_loop extent;           /* 0x0 for none: the two longest sides of the box that it fills */
-    bool winds_box;     /* false; true if it grows with the box, and so has no limit in 1/N^2 */
+    bool winds_box;            /* false; true for a line that closes only round the box */
     bool breaks_centre; /* false; true for a |Tr|^2 / N^2 that centre symmetry keeps near 1/N^2 */
 
     bool is_flowed; /* these two are set by flowed.h */

@@ -22,6 +22,7 @@ static void component(const tek_dataset *dataset, int index, tek_component *comp
     component->fixed_imaginary_orders = dataset->orders;
     component->links = 2 * path.length;
     component->breaks_centre = !closes(dataset, &path);
+    component->winds_box = closes(dataset, &path) && !tek_contour_closes(&path, TEK_MAX_CONTOUR);
 }
 
 typedef struct {

@@ -61,23 +61,34 @@ static void create_caller(caller *call, const tek_user_function *user,
     }
 }
 
-/* An entry of a unit vector without any symmetry. */
-static tek_complex generic_entry(int n, int mu, int i)
+/* A unit vector without any symmetry, in its phases or in its moduli. */
+static void set_generic(tek_complex *vector, int n, int mu)
 {
-    return cexp(I * (i + 1.0) * (i + mu + 2.0) * M_SQRT2) / sqrt(n);
+    double squares = 0;
+    for (int i = 0; i < n; i++) {
+        const double angle = (i + 1.0) * (i + mu + 2.0);
+        const double modulus = 1.5 + sin(angle * M_E);
+        vector[i] = modulus * cexp(I * angle * M_SQRT2);
+        squares += modulus * modulus;
+    }
+    for (int i = 0; i < n; i++) {
+        vector[i] /= sqrt(squares);
+    }
 }
 
 /* U_mu = (1 + a P_mu) Gamma_mu, where P_mu projects on one vector: the twist eater for a = 0. */
 static void call_near_vacuum(const caller *call, int flux, tek_complex a)
 {
     const int n = call->links.n;
+    tek_complex *vector = call->links.scratch[0];
     for (int mu = 0; mu < TEK_DIM; mu++) {
+        set_generic(vector, n, mu);
         for (int k = 0; k < n; k++) {
             int j = 0;
             const tek_complex eater = tek_twist_eater_entry(tek_box_size(n), flux, mu, k, &j);
-            const tek_complex right = conj(generic_entry(n, mu, k));
+            const tek_complex right = conj(vector[k]);
             for (int i = 0; i < n; i++) {
-                const tek_complex projector = a == 0 ? 0 : generic_entry(n, mu, i) * right;
+                const tek_complex projector = a == 0 ? 0 : vector[i] * right;
                 call->function.value[mu][i + j * n] = ((i == k) + a * projector) * eater;
                 call->function.inverse[mu][j + i * n] =
                     conj(eater) * ((i == k) - a / (1 + a) * conj(projector));

@@ -73,33 +73,41 @@ static void look_for_gap(search *job, const tek_saved_links *before, const tek_s
     }
 }
 
-/* measured[row] is the row of the run that a stored row is from. Those links need not be there any
- * more. Moves *links on to the next chain's. */
-static tek_status add_chain(search *job, int chain, const double *measured, int64_t rows,
-                            const tek_saved_links **links, tek_error *error)
+static void note_empty_chain(search *job, int chain)
 {
-    const tek_saved_links *end = job->list.links + job->list.count;
+    if (job->empty_chains.count++ == 0) {
+        tek_error_format(&job->empty_chains.first, "there are no links of chain %d", chain);
+    }
+}
+
+/* measured[row] is the row of the run that a stored row is from. Those links need not be there any
+ * more. Moves *next on to the next chain's. */
+static tek_status add_chain(search *job, int chain, const double *measured, int64_t rows, int *next,
+                            tek_error *error)
+{
     tek_saved_links last = {.row = rows > 0 ? (int64_t)measured[rows - 1] : -1};
-    for (int64_t passed = 0; *links < end && (*links)->chain == chain; ++*links) {
-        if ((*links)->row > last.row) {
-            look_for_gap(job, &last, *links);
-            add_task(job, *links, rows++);
-            last = **links;
+    for (int64_t passed = 0; *next < job->list.count && job->list.links[*next].chain == chain;
+         ++*next) {
+        const tek_saved_links *links = &job->list.links[*next];
+        if (links->row > last.row) {
+            look_for_gap(job, &last, links);
+            add_task(job, links, rows++);
+            last = *links;
             continue;
         }
-        while ((int64_t)measured[passed] < (*links)->row) {
+        while ((int64_t)measured[passed] < links->row) {
             passed++;
         }
-        if ((int64_t)measured[passed] != (*links)->row) {
+        if ((int64_t)measured[passed] != links->row) {
             return tek_fail(error, TEK_BAD_INPUT,
                             "%s has no row for %s, and has rows for later links of that chain; "
                             "leave that file out, or choose another output",
-                            job->output, (*links)->path);
+                            job->output, links->path);
         }
-        last.interval = (*links)->interval;
+        last.interval = links->interval;
     }
-    if (rows == 0 && job->empty_chains.count++ == 0) {
-        tek_error_format(&job->empty_chains.first, "there are no links of chain %d", chain);
+    if (rows == 0) {
+        note_empty_chain(job, chain);
     }
     job->longest = rows > job->longest ? rows : job->longest;
     return TEK_OK;
@@ -108,9 +116,10 @@ static tek_status add_chain(search *job, int chain, const double *measured, int6
 static tek_status add_chains(search *job, tek_error *error)
 {
     const int stored_chains = job->stored ? tek_results_parameters(job->stored)->chains : 0;
-    const int listed_chains = job->list.links[job->list.count - 1].chain + 1;
+    const int listed_chains =
+        job->list.count > 0 ? job->list.links[job->list.count - 1].chain + 1 : 0;
     job->chains = stored_chains > listed_chains ? stored_chains : listed_chains;
-    const tek_saved_links *links = job->list.links;
+    int next = 0;
     tek_status status = TEK_OK;
     for (int chain = 0; status == TEK_OK && chain < job->chains; chain++) {
         const int64_t rows = chain < stored_chains ? tek_results_completed(job->stored, chain) : 0;
@@ -125,9 +134,12 @@ static tek_status add_chains(search *job, tek_error *error)
                 tek_results_read_dataset(job->stored, dataset, chain, 0, rows, measured, error);
         }
         if (status == TEK_OK) {
-            status = add_chain(job, chain, measured, rows, &links, error);
+            status = add_chain(job, chain, measured, rows, &next, error);
         }
         free(measured);
+    }
+    for (int chain = job->chains; chain < job->list.run.chains; chain++) {
+        note_empty_chain(job, chain);
     }
     return status;
 }
@@ -173,10 +185,15 @@ tek_status tek_backlog_find(tek_backlog *backlog, const tek_input *input, tek_re
                             tek_parameters *of_links, tek_warnings *warnings, tek_error *error)
 {
     search job = {backlog, tek_input_output(input), .stored = stored};
-    tek_status status =
-        tek_list_links(&job.list, input->links, input->link_count, job.output, error);
+    tek_status status = tek_list_links(&job.list, input->links, input->link_count, error);
     if (status == TEK_OK && stored) {
         status = check_stored(&job, error);
+    }
+    /* All that was there may have been measured and deleted. */
+    if (status == TEK_OK && job.list.count == 0 && stored) {
+        job.list.run = *tek_results_parameters(stored);
+    } else if (status == TEK_OK && job.list.count == 0) {
+        status = tek_fail(error, TEK_BAD_INPUT, "%s holds no links", input->links[0]);
     }
     if (status == TEK_OK) {
         status = fill(&job, error);

@@ -85,6 +85,13 @@ tek_status tek_h5_open(hid_t *file, const char *path, const char *kind, tek_erro
                     S_ISDIR(facts.st_mode) ? "a directory, " : "", kind);
 }
 
+/* Started before MPI, HDF5 does not hook its end to that of MPI either. */
+void tek_h5_start_for_good(void)
+{
+    H5dont_atexit();
+    H5open();
+}
+
 void tek_h5_close(hid_t handle)
 {
     if (handle > 0) {

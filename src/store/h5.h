@@ -67,4 +67,8 @@ bool tek_h5_read(hid_t file, const tek_h5_array *array, const tek_h5_box *box, v
 hid_t tek_h5_open_array(hid_t file, const tek_h5_array *array);
 bool tek_h5_read_open(hid_t set, const tek_h5_array *array, const tek_h5_box *box, void *values);
 
+/* For a program, before it uses HDF5 or MPI. HDF5 then never shuts down, where it would crash over
+ * a file that it had failed to close on a full disk. */
+void tek_h5_start_for_good(void);
+
 #endif

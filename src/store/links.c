@@ -151,6 +151,11 @@ tek_status tek_export_links(const char *results_path, const char *output, double
     if (tek_results_guard_failure(results)) {
         status = tek_fail(error, TEK_BAD_INPUT, "%s: %s", results_path,
                           tek_results_guard_failure(results));
+    } else if (job.parameters->remeasured) {
+        status = tek_fail(
+            error, TEK_BAD_INPUT,
+            "%s is from teknspt measure, and has no links but those that it was measured on",
+            results_path);
     } else if (!allocate(&job, slab_bytes)) {
         status = tek_fail(error, TEK_FAILURE, "out of memory");
     } else {

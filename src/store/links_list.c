@@ -98,12 +98,17 @@ static tek_status add_entries(tek_links_list *list, hid_t file, const char *path
     return TEK_OK;
 }
 
-static tek_status add_file(tek_links_list *list, const char *path, tek_error *error)
+static tek_status add_file(tek_links_list *list, const char *path, bool is_in_folder,
+                           tek_error *error)
 {
     path = tek_arena_text(&list->arena, "%s", path);
     hid_t file = H5I_INVALID_HID;
     tek_status status = tek_h5_open(&file, path, "file of links", error);
     if (status == TEK_OK && tek_h5_lacks(file, "links")) {
+        if (is_in_folder && !tek_h5_lacks(file, "links_row")) {
+            tek_h5_close(file);
+            return TEK_OK;
+        }
         status = tek_fail(error, TEK_BAD_INPUT,
                           "%s is not a file of links; a run with save_links keeps them in a folder "
                           "named like its results plus .links",
@@ -123,13 +128,6 @@ static int is_hdf5_name(const struct dirent *entry)
 {
     const char *suffix = strrchr(entry->d_name, '.');
     return entry->d_name[0] != '.' && suffix && strcmp(suffix, ".h5") == 0;
-}
-
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
 }
 
 static int compare_names(const struct dirent **a, const struct dirent **b)
@@ -170,22 +168,19 @@ static bool reaches(listing files, int *at, const char *name)
 
 /* While a run is saving, a listing may miss a file and yet have a later one. A second listing has
  * all files up to the first one's last, and the rest is left for the next job. */
-static tek_status add_folder(tek_links_list *list, const char *folder, const char *except,
-                             tek_error *error)
+static tek_status add_folder(tek_links_list *list, const char *folder, tek_error *error)
 {
     const listing first = list_folder(folder), second = list_folder(folder);
     tek_status status = TEK_OK;
     if (first.count < 0 || second.count < 0) {
         status = tek_fail(error, TEK_BAD_INPUT, "cannot read %s: %s", folder, strerror(errno));
-    } else if (first.count == 0) {
-        status = tek_fail(error, TEK_BAD_INPUT, "the folder %s holds no links", folder);
     }
     const tek_path prefix = tek_path_with(folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
     for (int i = 0, at = 0; status == TEK_OK && i < second.count; i++) {
         const char *name = second.entries[i]->d_name;
         const tek_path path = tek_path_with(prefix.text, name);
-        if (reaches(first, &at, name) && !is_same_file(path.text, except)) {
-            status = add_file(list, path.text, error);
+        if (reaches(first, &at, name)) {
+            status = add_file(list, path.text, true, error);
         }
     }
     free_listing(first);
@@ -213,20 +208,17 @@ static void sort(tek_links_list *list)
 }
 
 tek_status tek_list_links(tek_links_list *list, char *const *paths, int path_count,
-                          const char *except, tek_error *error)
+                          tek_error *error)
 {
     *list = (tek_links_list){0};
     tek_status status = TEK_OK;
     for (int i = 0; status == TEK_OK && i < path_count; i++) {
         struct stat facts;
         status = stat(paths[i], &facts) == 0 && S_ISDIR(facts.st_mode)
-                     ? add_folder(list, paths[i], except, error)
-                     : add_file(list, paths[i], error);
+                     ? add_folder(list, paths[i], error)
+                     : add_file(list, paths[i], false, error);
     }
-    if (status == TEK_OK && list->count == 0) {
-        return tek_fail(error, TEK_BAD_INPUT, "%s holds no links to measure on", paths[0]);
-    }
-    if (status == TEK_OK) {
+    if (status == TEK_OK && list->count > 0) {
         sort(list);
     }
     return status;

@@ -23,10 +23,10 @@ typedef struct {
     tek_saved_links *links; /* by chain and then by row, each once */
 } tek_links_list;
 
-/* Of a folder it takes the files that end in .h5, but for the one that is `except`. It reads their
- * labels and not their links. Files of different runs, any other file, and finding no links at all
- * are TEK_BAD_INPUT. Destroy the arena after a failure too. */
+/* Of a folder it takes the files that end in .h5, but for results of `teknspt measure`. It reads
+ * their labels and not their links. Files of different runs, and any other file, are TEK_BAD_INPUT.
+ * Destroy the arena after a failure too. */
 tek_status tek_list_links(tek_links_list *list, char *const *paths, int path_count,
-                          const char *except, tek_error *error);
+                          tek_error *error);
 
 #endif

@@ -89,7 +89,10 @@ START_TEST(it_takes_up_links_that_were_saved_since_and_needs_the_old_ones_no_mor
     shell_ok(SAVED "trajectories=4 && $TEKNSPT measure teknspt.h5.links");
     shell_ok("cp measured.h5 before.h5 && $TEKNSPT measure teknspt.h5.links && cmp measured.h5 "
              "before.h5");
-    shell_ok("rm teknspt.h5.links/* && $TEKNSPT run trajectories=9 chains=2 save_links=3");
+    shell_ok(
+        "rm teknspt.h5.links/* && $TEKNSPT measure teknspt.h5.links && cmp measured.h5 before.h5");
+    shell_ok(
+        "cp measured.h5 teknspt.h5.links && $TEKNSPT run trajectories=9 chains=2 save_links=3");
     ck_assert_ptr_null(strstr(shell_ok("$TEKNSPT measure teknspt.h5.links").err, "warning"));
     assert_contains(same_rows("teknspt.h5", "measured.h5", 1e-9), "\n5 7 9 12\n6 9 12\n");
 }
@@ -147,10 +150,10 @@ START_TEST(it_follows_a_run_that_is_still_saving)
 
 #define SLOW "teknspt.h5.links flow=30 flow_step=0.1 "
 
-/* A kill may come before the file exists, while it grows, or between two writes. */
+/* The file grows at 75, 150, 300 and 600 rows, so however fast they come, three jobs leave some. */
 START_TEST(it_survives_kills_and_stops)
 {
-    shell_ok("$TEKNSPT run " TINY " chains=2 trajectories=300 save_links=1");
+    shell_ok("$TEKNSPT run " TINY " trajectories=1200 save_links=1");
     shell_ok("$TEKNSPT measure " SLOW "output=whole.h5");
     const command_result timed = shell_ok("$TEKNSPT measure " SLOW "walltime=0.001s");
     assert_contains(timed.out, "Stopped for the walltime");
@@ -164,7 +167,7 @@ START_TEST(it_survives_kills_and_stops)
         ck_assert_int_eq(wait_for_job(job), round == 1 ? 0 : 128 + SIGKILL);
         assert_rows_within("measured.h5", "whole.h5", 0);
     }
-    ck_assert_int_lt(completed_rows("measured.h5", 0), 300);
+    ck_assert_int_lt(completed_rows("measured.h5", 0), 1200);
     shell_ok("$MPIRUN -np 2 $TEKNSPT measure " SLOW);
     assert_same_rows("measured.h5", "whole.h5", 0);
 }
@@ -186,6 +189,9 @@ START_TEST(a_gap_is_reported_and_cannot_be_filled_afterwards)
     assert_contains(same_rows("teknspt.h5", "measured.h5", 1e-9), "\n5 9 11\n\n5 7 9 11\n");
     assert_refusal(shell("$TEKNSPT measure teknspt.h5.links chain0-row00000007.h5"),
                    "has no row for chain0-row00000007.h5");
+    log = shell_ok("$TEKNSPT measure chain0-row00000007.h5 flow=1 flow_every=2 output=one.h5").err;
+    assert_contains(log, "there are no links of chain 1 (and 1 more like it)");
+    assert_contains(log, "/flow_energy is measured every 2 rows, and a chain has only 1");
 }
 
 START_TEST(damaged_links_are_named_and_the_rows_before_them_are_kept)
@@ -217,7 +223,7 @@ START_TEST(what_does_not_fit_the_links_is_refused_by_name)
         {"output=teknspt.h5", "holds the results of a run"},
         {"teknspt.h5", "teknspt.h5 is not a file of links"},
         {"missing", "missing"},
-        {"empty", "the folder empty holds no links"},
+        {"loops=2x2 3x3", "quote a value that has spaces"},
         {"other.h5.links", "other.h5.links/chain0-row00000005.h5 hold links of different runs"}};
     shell_ok(SAVED "trajectories=2 && " SAVED "trajectories=2 output=other.h5 && mkdir empty && "
                    "cp teknspt.h5 before");
@@ -225,11 +231,13 @@ START_TEST(what_does_not_fit_the_links_is_refused_by_name)
         assert_refusal(shell("$TEKNSPT measure teknspt.h5.links %s", cases[i][0]), cases[i][1]);
     }
     assert_refusal(shell("$TEKNSPT measure winding=yes"), "needs a folder or files of links");
+    assert_refusal(shell("$TEKNSPT measure empty"), "empty holds no links");
     shell_ok("cmp teknspt.h5 before && ! ls measured.h5*");
 
     shell_ok("$TEKNSPT measure teknspt.h5.links N=4 steps=3 && cp measured.h5 before");
     assert_refusal(shell("$TEKNSPT measure other.h5.links"), "links of another run");
     assert_refusal(shell("$TEKNSPT measure teknspt.h5.links winding=yes"), "cannot change");
+    assert_refusal(shell("$TEKNSPT export measured.h5 --links a.h5"), "is from teknspt measure");
     assert_refusal(shell("$TEKNSPT run output=measured.h5"), "is for teknspt measure");
     assert_refusal(shell("$TEKNSPT run N=4 trajectories=1 remeasured=yes output=new.h5"),
                    "is for teknspt measure");

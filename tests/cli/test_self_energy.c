@@ -4,6 +4,7 @@
 
 #include "support/command.h"
 #include "support/ensembles.h"
+#include "support/results_fixture.h"
 #include "support/suite.h"
 
 /* From tests/data/self_energy.csv. */
@@ -21,7 +22,7 @@ static double value(const json_t *root, const char *list, const char *name, int 
     return number_in(entry_named(root, list, name, order), "value");
 }
 
-/* Threshold: 4 standard errors, each under 0.4%. The gain is about 6, and 3 from the exact one loop
+/* Threshold: 4 standard errors, each under 0.4%. The gain is 6 to 10, and 3 from the exact one loop
  * alone; with 150 bins it is uncertain by a sixth. */
 START_TEST(it_has_its_exact_two_loop_value_and_gains_from_its_controls)
 {
@@ -79,7 +80,7 @@ START_TEST(it_goes_to_zero_step_size_but_into_no_fit_in_powers_of_n)
     ck_assert_int_eq(json_array_size(json_object_get(root, "winding")), 0);
     ck_assert_str_eq(verdict_of(root, "winding"), "note");
     assert_refusal(shell("$TEKNSPT extrapolate --in N a.h5 c.h5 --derive 'm = 2 * self_energy'"),
-                   "--derive m: the winding line");
+                   "--derive m: a line that winds the box");
 }
 
 /* At lambda = 0.3 the third order is 3e-5. Threshold: 4 standard errors. */
@@ -91,11 +92,46 @@ START_TEST(at_weak_coupling_hmc_has_the_sum_of_its_series)
     assert_field(found, "value", "error", 0.3 * exact(9, 1, 1) + 0.09 * exact(9, 1, 2) + 3e-5);
 }
 
+/* The mean is 0.02(1). */
+static void fill_noisy_line(const fixture_row *row, void *context)
+{
+    (void)context;
+    double *line = row->values + tek_dataset_named(row->format, "winding")->offset;
+    for (int mu = 0; mu < TEK_DIM; mu++) {
+        line[2 * mu] = row->index % 2 ? 0.12 : -0.08;
+    }
+}
+
+START_TEST(it_has_no_value_where_the_line_may_be_zero)
+{
+    const tek_parameters parameters = fixture_parameters(
+        "N=9 algorithm=hmc b=0.1 loops=1x1 winding=yes thermalization=0 trajectories=100");
+    write_results("a.h5", &parameters, NULL, fill_noisy_line, NULL);
+    const json_t *root = analyze("a.h5 --bin 1");
+    ck_assert(json_is_false(
+        json_object_get(entry_named(root, "self_energy", "self_energy", 0), "resolved")));
+    assert_contains(shell_ok("$TEKNSPT analyze a.h5 --bin 1").out, "self_energy has no value");
+}
+
+START_TEST(an_open_path_goes_to_infinite_n_without_the_size_that_it_winds)
+{
+    shell_ok("for n in 9 16 25; do $TEKNSPT run N=$n order=2 steps=3 loops=1x1 open_paths=+1+1+1 "
+             "trajectories=100 output=$n.h5 || exit; done");
+    const json_t *root = extrapolate("--in N 9.h5 16.h5 25.h5 --derive 'x = open(+1+1+1)'");
+    ck_assert_double_eq(value(root, "open_paths", "open +1+1+1", 0), 0);
+    ck_assert_double_eq(value(root, "derived", "x", 0), 0);
+    ck_assert_double_lt(fabs(value(root, "open_paths", "open +1+1+1", 2)), 0.003);
+    ck_assert_double_lt(fabs(value(root, "derived", "x", 2)), 0.003);
+    ck_assert_str_eq(verdict_of(root, "winding_loops"), "note");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_loop_test(tests, it_has_its_exact_two_loop_value_and_gains_from_its_controls, 0, 3);
     tcase_add_test(tests, formulas_take_the_line_flowed_or_not);
     tcase_add_test(tests, it_goes_to_zero_step_size_but_into_no_fit_in_powers_of_n);
+    tcase_add_test(tests, it_has_no_value_where_the_line_may_be_zero);
+    tcase_add_test(tests, an_open_path_goes_to_infinite_n_without_the_size_that_it_winds);
     tcase_add_test(tests, at_weak_coupling_hmc_has_the_sum_of_its_series);
 }

@@ -5,7 +5,7 @@
 #include "model/exact.h"
 #include "model/flux.h"
 #include "model/twist.h"
-#include "observables/probe.h"
+#include "observables/recorder.h"
 #include "support/algebra.h"
 #include "support/published.h"
 #include "support/suite.h"

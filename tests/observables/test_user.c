@@ -136,6 +136,23 @@ START_TEST(bad_names_and_counts_are_refused)
     tek_input_destroy(input);
 }
 
+static void modulus_of_trace(const tek_links *links, tek_complex *values, void *context)
+{
+    const int mu = *(int *)context / TEK_DIM, nu = *(int *)context % TEK_DIM;
+    tek_links_multiply(links, links->scratch[0], links->link[mu], links->link[nu]);
+    tek_links_trace(links, values, mu == nu ? links->link[mu] : links->scratch[0]);
+    *values = cabs(*values);
+}
+
+/* A diagonal twist eater must not keep its trace at zero on the trial matrices. */
+START_TEST(the_modulus_of_the_trace_of_any_link_or_pair_is_refused)
+{
+    for (int pair = 0; pair < TEK_DIM * TEK_DIM; pair++) {
+        tek_error error;
+        ck_assert_int_eq(bind("order=2", modulus_of_trace, &pair, &error), TEK_BAD_INPUT);
+    }
+}
+
 START_TEST(bad_names_of_values_and_bad_intervals_are_refused)
 {
     static const struct {
@@ -173,6 +190,7 @@ START_TEST(names_and_intervals_stay_with_their_observable_in_the_key)
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_modulus_of_the_trace_of_any_link_or_pair_is_refused);
     tcase_add_test(tests, bad_names_of_values_and_bad_intervals_are_refused);
     tcase_add_test(tests, names_and_intervals_stay_with_their_observable_in_the_key);
     tcase_add_loop_test(tests, a_users_plaquette_is_the_built_in_one_in_every_ring, 0, 5);
