@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/own_keys.h"
 #include "observables/flow_times.h"
+#include "observables/user_list.h"
 
 /* Takes the name that *text begins with, and moves on to the next. False at the end. */
 static bool read_name(const char **text, char name[TEK_DATASET_NAME_SIZE])
@@ -23,6 +24,9 @@ static tek_status parse(const tek_key_row *row, const char *text, tek_parameters
     (void)row;
     char name[TEK_DATASET_NAME_SIZE], later[TEK_DATASET_NAME_SIZE];
     for (const char *rest = text; read_name(&rest, name);) {
+        if (name[strspn(name, TEK_NAME_CHARACTERS)] != '\0') {
+            return tek_fail(cause, TEK_BAD_INPUT, "%s is not the name of an observable", name);
+        }
         for (const char *others = rest; read_name(&others, later);) {
             if (strcmp(name, later) == 0) {
                 return tek_fail(cause, TEK_BAD_INPUT, "%s is listed twice", name);

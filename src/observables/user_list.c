@@ -9,8 +9,6 @@
 
 #include "base/error.h"
 
-static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
-
 const tek_user_function *tek_find_user_function(const tek_user_observables *list, const char *name)
 {
     for (int i = 0; i < list->count; i++) {
@@ -24,7 +22,7 @@ const tek_user_function *tek_find_user_function(const tek_user_observables *list
 tek_status tek_add_user_function(tek_user_observables *list, const char *name, size_t length,
                                  tek_user_function entry, tek_error *cause)
 {
-    if (length == 0 || length >= sizeof entry.name || strspn(name, allowed) < length) {
+    if (length == 0 || length >= sizeof entry.name || strspn(name, TEK_NAME_CHARACTERS) < length) {
         return tek_fail(cause, TEK_BAD_INPUT,
                         "\"%.*s\" cannot name an observable; use 1 to %zu letters, digits and "
                         "underscores",
@@ -66,7 +64,7 @@ tek_status tek_set_user_interval(tek_user_function *entry, int64_t every, tek_er
 static const char *check_value_name(const char *name)
 {
     const size_t length = strcspn(name, "/");
-    if (length == 0 || length > 32 || strspn(name, allowed) < length ||
+    if (length == 0 || length > 32 || strspn(name, TEK_NAME_CHARACTERS) < length ||
         isdigit((unsigned char)*name)) {
         return "must be 1 to 32 letters, digits and underscores, and not begin with a digit";
     }

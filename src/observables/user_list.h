@@ -8,6 +8,8 @@
 
 #include "base/syntax.h"
 
+#define TEK_NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
+
 extern const tek_syntax tek_observables_syntax;
 
 /* NULL if there is none of this name. */

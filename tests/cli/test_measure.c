@@ -220,6 +220,7 @@ START_TEST(what_does_not_fit_the_links_is_refused_by_name)
         {"order=4", "the links are only of order 2"},
         {"flowed=loops", "means nothing without a flow"},
         {"flow=1 flowed=winding", "the run does not measure winding"},
+        {"flow=1 flowed=loops/2", "loops/2 is not the name of an observable"},
         {"output=teknspt.h5", "holds the results of a run"},
         {"teknspt.h5", "teknspt.h5 is not a file of links"},
         {"missing", "missing"},
