@@ -15,6 +15,7 @@ enum {
     TEK_MAX_LOOPS = 256,
     TEK_MAX_LOOP_SIDE = 256,
     TEK_MAX_STEPS = 100000,
+    TEK_MAX_SUBSTEPS = 1000,
     TEK_MAX_USER_OBSERVABLES = 16,
     TEK_MAX_USER_VALUES = 1024,
     TEK_MAX_PATH = 4096
@@ -70,7 +71,7 @@ typedef struct tek_parameters {
     bool remeasured;               /* the rows are measured on a run's saved links */
 
     tek_integrator integrator;
-    int steps;
+    int steps, substeps;
     double length;
     double gamma; /* INFINITY for a full refresh */
     tek_refresh refresh;
@@ -123,15 +124,22 @@ static inline bool tek_has_metropolis_test(const tek_parameters *parameters)
     return tek_update_of(parameters->algorithm)->has_metropolis_test;
 }
 
-static inline double tek_step_size(const tek_parameters *parameters)
+/* The time of one of `steps`. The noise, the gauge damping and the measurements go by it. */
+static inline double tek_step_time(const tek_parameters *parameters)
 {
     return parameters->length / parameters->steps;
+}
+
+/* The integrator's step, which is what leaves a bias. */
+static inline double tek_step_size(const tek_parameters *parameters)
+{
+    return tek_step_time(parameters) / parameters->substeps;
 }
 
 /* The mean time between two refreshes of the momenta. */
 static inline double tek_refresh_interval(const tek_parameters *parameters)
 {
-    return parameters->refresh == TEK_REFRESH_STEP ? tek_step_size(parameters) : parameters->length;
+    return parameters->refresh == TEK_REFRESH_STEP ? tek_step_time(parameters) : parameters->length;
 }
 
 #endif

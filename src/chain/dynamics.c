@@ -57,12 +57,10 @@ void tek_project(const tek_model *model, tek_state *state)
     tek_series_to_algebra(state->gauge_momentum);
 }
 
-/* The gauge transformation and the projection commute with a kick. They come before the last one,
- * whose force then belongs to the final links and also serves the next step's first kick. */
-void tek_step(const tek_model *model, tek_state *state, const tek_dynamics *dynamics, bool project)
+/* One step of the scheme, but for its last force and kick. */
+static void move_links(const tek_model *model, tek_state *state, const tek_scheme *scheme,
+                       double dt)
 {
-    const tek_scheme *scheme = dynamics->scheme;
-    const double dt = dynamics->dt;
     kick(state, scheme->kick[0] * dt);
     for (int i = 1; i < scheme->drifts; i++) {
         tek_drift(model, state, scheme->drift[i - 1] * dt);
@@ -70,6 +68,22 @@ void tek_step(const tek_model *model, tek_state *state, const tek_dynamics *dyna
         kick(state, scheme->kick[i] * dt);
     }
     tek_drift(model, state, scheme->drift[scheme->drifts - 1] * dt);
+}
+
+/* The gauge transformation and the projection commute with a kick. They come before the last one,
+ * whose force then belongs to the final links and also serves the next step's first kick. */
+void tek_step(const tek_model *model, tek_state *state, const tek_dynamics *dynamics, bool project)
+{
+    const tek_scheme *scheme = dynamics->scheme;
+    const double dt = dynamics->dt;
+    const double substep = dt / dynamics->substeps;
+    const double last_kick = scheme->kick[scheme->drifts] * substep;
+    move_links(model, state, scheme, substep);
+    for (int done = 1; done < dynamics->substeps; done++) {
+        tek_force(model, state->force, state->link);
+        kick(state, last_kick);
+        move_links(model, state, scheme, substep);
+    }
     if (dynamics->alpha > 0) {
         tek_mix_gauge_force(model, state->gauge_momentum, dynamics->gauge_keep,
                             dynamics->alpha * dt, state->link);
@@ -79,7 +93,7 @@ void tek_step(const tek_model *model, tek_state *state, const tek_dynamics *dyna
         tek_project(model, state);
     }
     tek_update_force(model, state);
-    kick(state, scheme->kick[scheme->drifts] * dt);
+    kick(state, last_kick);
 }
 
 void tek_add_kinetic_energy(tek_complex *energy, double factor, const tek_state *state)

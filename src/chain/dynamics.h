@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     const tek_scheme *scheme;
     double dt;
+    int substeps;      /* of the scheme, which share dt */
     double alpha;      /* 0 for no gauge damping */
     double gauge_keep; /* the share of w that outlasts a step */
 } tek_dynamics;
@@ -36,7 +37,7 @@ void tek_gauge_transform(const tek_model *model, tek_state *state, double time, 
 /* Back to SU(N) and its algebra. The force is left as it was. */
 void tek_project(const tek_model *model, tek_state *state);
 
-/* One step of the integrator, with gauge damping and, if asked, the projection. */
+/* Integrates over dt, with gauge damping and, if asked, the projection. */
 void tek_step(const tek_model *model, tek_state *state, const tek_dynamics *dynamics, bool project);
 
 /* Adds this rank's share of factor (1/2) sum_mu Tr P_mu^2 to a scalar series. */

@@ -12,12 +12,13 @@ static void build_engine(tek_engine *engine, const tek_parameters *parameters,
 {
     tek_arena *arena = &engine->arena;
     const tek_ring *ring = &engine->ring;
-    const double dt = tek_step_size(parameters);
+    const double dt = tek_step_time(parameters);
     engine->parameters = *parameters;
     engine->ranks = tek_layout_ranks(&topology->layout) > 1 ? topology->group_ranks : MPI_COMM_NULL;
     engine->dynamics =
         (tek_dynamics){.scheme = tek_scheme_of(parameters->integrator),
                        .dt = dt,
+                       .substeps = parameters->substeps,
                        .alpha = tek_is_perturbative(parameters) ? parameters->alpha : 0,
                        .gauge_keep = exp(-parameters->gamma * dt)};
     tek_ring_create(&engine->ring, parameters, topology, arena);

@@ -24,6 +24,7 @@ int64_t tek_default_flow_every(const tek_parameters *parameters)
     if (parameters->remeasured) {
         return 1;
     }
+    /* Without the substeps, so that twins measure on the same rows. */
     const double cost = 3.0 * tek_steps_of_flow(parameters) /
                         (parameters->steps * tek_scheme_of(parameters->integrator)->drifts);
     const double rate = slow_rate_per_row(parameters);

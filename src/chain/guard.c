@@ -149,9 +149,10 @@ static summary summarize(const tek_guard *guard, const tek_dataset *dataset, int
     /* Anything but a loop may be a small difference, as 1 - W is, whose order 2 is 1/8. */
     sums.scale = dataset->observable->contour ? fabs(sums.component.factor)
                                               : sums.size[0] + 8 * fmax(sums.size[1], sums.size[2]);
-    sums.noise = 2 * DBL_EPSILON * (sums.scale + change) *
-                     sqrt(sums.component.links * parameters->steps / 12.0) +
-                 1e-3 * tek_spectral_exp_tolerance(parameters) * parameters->length * sums.scale;
+    sums.noise =
+        2 * DBL_EPSILON * (sums.scale + change) *
+            sqrt(sums.component.links * parameters->length / tek_step_size(parameters) / 12) +
+        1e-3 * tek_spectral_exp_tolerance(parameters) * parameters->length * sums.scale;
     return sums;
 }
 

@@ -20,7 +20,7 @@ typedef struct {
 } tek_stream;
 
 /* The ensemble mixes in what a scan varies, so that its runs are independent: N, k, algorithm,
- * lambda, integrator, steps, length, gamma and refresh. Never order, ring or layout. */
+ * lambda, integrator, steps, length, gamma and refresh. Never substeps, order, ring or layout. */
 tek_stream tek_stream_of(const tek_parameters *parameters, int chain, int64_t row);
 
 /* Uniform in (0, 1). */

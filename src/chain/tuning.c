@@ -35,13 +35,13 @@ int tek_default_measurements(const tek_parameters *parameters)
 
 double tek_default_alpha(const tek_parameters *parameters)
 {
-    double dt = tek_step_size(parameters);
+    double dt = tek_step_time(parameters);
     return fmin(2, 1 / (18 * dt * dt));
 }
 
 double tek_alpha_limit(const tek_parameters *parameters)
 {
-    double dt = tek_step_size(parameters);
+    double dt = tek_step_time(parameters);
     return (1 + exp(-parameters->gamma * dt)) / (16 * dt * dt);
 }
 
@@ -233,7 +233,8 @@ int tek_fewest_stable_steps(const tek_parameters *parameters)
     while (fabs(tek_scheme_on_oscillator(scheme, phase + increment, 1).a) < 1) {
         phase += increment;
     }
-    double steps = ceil(parameters->length * sqrt(tek_highest_mode(parameters->n)) / phase);
+    double steps = ceil(parameters->length * sqrt(tek_highest_mode(parameters->n)) /
+                        (phase * parameters->substeps));
     return (int)fmin(steps, TEK_MAX_STEPS + 1);
 }
 

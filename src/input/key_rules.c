@@ -104,7 +104,7 @@ tek_status tek_check_stable_alpha(const tek_parameters *parameters, tek_error *c
         return tek_fail(cause, TEK_BAD_INPUT,
                         "gauge damping is unstable from alpha = %.4g on at the step size %g; lower "
                         "alpha, set it to auto, or raise steps",
-                        tek_alpha_limit(parameters), tek_step_size(parameters));
+                        tek_alpha_limit(parameters), tek_step_time(parameters));
     }
     return TEK_OK;
 }

@@ -170,6 +170,7 @@ tek_status tek_measure_cost_of_error(const tek_parameters *parameters, tek_cost_
     paper.refresh = TEK_REFRESH_STEP;
     paper.length = 1;
     paper.steps = 32;
+    paper.substeps = 1;
     paper.gamma = 0.5;
     paper.alpha = 2;
     paper.measurements = 1;

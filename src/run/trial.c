@@ -56,7 +56,7 @@ static double ring_cost(const tek_parameters *parameters)
 /* In proportion to the time, among runs that differ only in N, the order and the steps. */
 static double work(const tek_parameters *parameters)
 {
-    return pow(parameters->n, 3) * ring_cost(parameters) * parameters->steps;
+    return pow(parameters->n, 3) * ring_cost(parameters) * parameters->steps * parameters->substeps;
 }
 
 /* N gives way last, since the time follows it least simply. L keeps its

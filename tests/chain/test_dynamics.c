@@ -13,7 +13,8 @@ enum { INTEGRATORS = 3 };
 
 static void integrate(algebra *in, tek_state *state, int integrator, double time, int steps)
 {
-    const tek_dynamics dynamics = {tek_scheme_of((tek_integrator)integrator), time / steps, 0, 0};
+    const tek_dynamics dynamics = {
+        .scheme = tek_scheme_of((tek_integrator)integrator), .dt = time / steps, .substeps = 1};
     for (int step = 0; step < steps; step++) {
         tek_step(&in->model, state, &dynamics, false);
     }
