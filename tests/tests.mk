@@ -26,6 +26,11 @@ check: all $(call selected,$(TESTS))
 check-unit: $(call selected,$(UNIT_TESTS))
 	@$(RUN_TESTS) $^
 
+# Benchmarks that need the library's insides, as in `make benchmark-polar`.
+benchmark-%: $(BUILD)/tests/benchmarks/%.o $(LIBRARY)
+	$(call step,LINK) $(LINK) -o $(<:.o=) $^ $(DEPENDENCY_LIBS) $(LDLIBS)
+	@$(<:.o=)
+
 # Another compiler, another MPI, and flags that ask for unsafe arithmetic.
 .PHONY: check-mpich
 check-mpich: $(PROGRAM)

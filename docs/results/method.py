@@ -1,6 +1,5 @@
-"""The tables of controls.md, performance.md and rings.md."""
+"""The tables of controls.md and rings.md."""
 import math
-import subprocess
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,7 @@ import h5py
 import numpy as np
 
 from pieces import pieces, summary
-from study import INPUTS, PROGRAM, Entries, ask, entries, run, write
+from study import Entries, ask, entries, run, write
 
 
 def analyze(*arguments: Any) -> Entries:
@@ -49,23 +48,6 @@ def coverage() -> None:
             found = list(pieces(run(name), length, analyze))
             rows += [(name, length, len(found), group, *summary(found, whole, keys)) for group, keys in groups.items()]
     write("coverage", "run rows pieces loops_and_ell covered covered_plain true_gain bias_in_errors", rows)
-
-
-def defaults() -> None:
-    """Squared error x matrix products, for the top coefficient of the plaquette."""
-    friction = ["gamma=5", "gamma=3", "gamma=8"]
-    scans = {"scan_N16": friction + ["measurements=1", "measurements=3", "steps=4", "steps=8"],
-             "scan_N16_high": friction}
-    rows = []
-    for name, keys in scans.items():
-        for key in keys:
-            answer = ask("analyze", run(name, key))
-            speed = subprocess.check_output([PROGRAM, "bench", "--quick", INPUTS / f"{name}.ini", key], text=True)
-            products = float(next(line for line in speed.splitlines() if line.split()[:1] == ["16"]).split()[3])
-            e = entries(answer)["1x1", answer["order"]]
-            cost = e["controlled_error"] ** 2 * answer["rows"] * products
-            rows.append((answer["order"], key, cost, cost * math.sqrt(2 / e["bins"])))
-    write("defaults", "order key cost error", rows)
 
 
 def production_rows(path: Path) -> np.ndarray:

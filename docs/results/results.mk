@@ -2,20 +2,21 @@
 # It can be interrupted and repeated. Remove $(RESULTS) to start afresh.
 RESULTS ?= $(BUILD)/results
 PYTHON  ?= $(firstword $(wildcard /usr/bin/python3) python3)
-FIGURES := limit high sum beta table variance hmc gain winding coverage defaults rings
+FIGURES := limit high sum beta table variance hmc gain winding coverage rings \
+           step-bias twin-cost twin-seeds scan overrelax
 
 .PHONY: $(addprefix results-,$(FIGURES)) results-two-loop
 $(addprefix results-,$(FIGURES)): results-%: $(PROGRAM)
 	$(PYTHON) -B docs/results/figures.py $(PROGRAM) $(RESULTS) $*
 
-# The thermalization and the step-size bias, each from pairs of chains with the same noise.
-TWINS := $(BUILD)/twins
-$(TWINS): docs/results/twins.c $(LIBRARY)
+# The thermalization, from a cold start beside a settled chain with the same noise.
+SETTLING := $(BUILD)/settling
+$(SETTLING): docs/results/settling.c $(LIBRARY)
 	$(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(DEPENDENCY_LIBS) $(LDLIBS)
 
-.PHONY: results-settling results-step-bias
-results-settling results-step-bias: results-%: $(TWINS)
-	$(PYTHON) docs/results/twins.py $(TWINS) $(RESULTS) $(subst -,_,$*)
+.PHONY: results-settling
+results-settling: $(SETTLING)
+	$(PYTHON) docs/results/settling.py $(SETTLING) $(RESULTS)
 
 results-two-loop:
 	$(PYTHON) docs/results/two_loop.py 4 1 1 2 3 4 > docs/results/two_loop.csv

@@ -9,7 +9,7 @@
 #include "base/error.h"
 #include "observables/wilson.h"
 
-static tek_analysis *allocate(const tek_pool *pool, const tek_analysis_options *options)
+tek_analysis *tek_analysis_allocate(const tek_pool *pool, const tek_analysis_options *options)
 {
     tek_analysis *analysis = calloc(1, sizeof *analysis);
     if (!analysis) {
@@ -92,13 +92,13 @@ tek_status tek_apply_options(tek_result_table *table, const tek_analysis_options
     return TEK_OK;
 }
 
-static tek_status derive(tek_analysis *analysis, tek_error *error)
+tek_status tek_analysis_derive(tek_analysis *analysis, tek_error *error)
 {
     tek_result_table *table = &analysis->table;
     const tek_analysis_options *options = &analysis->options;
     tek_derive_built_in(table, &options->derived);
     if (table->arena.failed) {
-        return TEK_FAILURE;
+        return tek_fail(error, TEK_FAILURE, "out of memory");
     }
     if (!options->is_for_fit && options->derived.flow_reference_count > 0 &&
         !tek_list_named(table, "flow_scales")) {
@@ -132,7 +132,7 @@ static tek_status fill(tek_analysis *analysis, const tek_pool *pool, tek_error *
     if (status == TEK_OK) {
         hide_loops(analysis);
         tek_fit_variance_ansatz(analysis);
-        status = derive(analysis, error);
+        status = analysis->options.is_for_fit ? TEK_OK : tek_analysis_derive(analysis, error);
     }
     return analysis->table.arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : status;
 }
@@ -140,7 +140,7 @@ static tek_status fill(tek_analysis *analysis, const tek_pool *pool, tek_error *
 tek_status tek_analysis_of_pool(tek_analysis **analysis, const tek_pool *pool,
                                 const tek_analysis_options *options, tek_error *error)
 {
-    *analysis = allocate(pool, options);
+    *analysis = tek_analysis_allocate(pool, options);
     tek_status status = *analysis ? check_options(pool, options, error)
                                   : tek_fail(error, TEK_FAILURE, "out of memory");
     if (status == TEK_OK && !options->is_for_fit) {

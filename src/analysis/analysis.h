@@ -15,6 +15,13 @@ tek_status tek_analysis_create(tek_analysis **analysis, const char *const *paths
 tek_status tek_analysis_of_pool(tek_analysis **analysis, const tek_pool *pool,
                                 const tek_analysis_options *options, tek_error *error);
 
+/* Appends the derived quantities and the formulas to the table. Both of the above do that, unless
+ * the analysis is for a fit, which may first take it to zero step size. */
+tek_status tek_analysis_derive(tek_analysis *analysis, tek_error *error);
+
+/* One without any estimate yet. NULL when memory runs out. */
+tek_analysis *tek_analysis_allocate(const tek_pool *pool, const tek_analysis_options *options);
+
 /* Refuses options that do not suit a table of this order, and chooses its orders. */
 tek_status tek_apply_options(tek_result_table *table, const tek_analysis_options *options,
                              tek_error *error);

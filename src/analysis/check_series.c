@@ -156,8 +156,8 @@ void tek_check_step_size(tek_checker *checker)
         tek_say(checker->health, "step_size", TEK_NOTE,
                 "The step-size bias is likely to exceed the statistical error of %d coefficient%s, "
                 "most of all for %s, where it is about %.2g errors. "
-                "With steps = %.0f it would be half an error; or run several and use extrapolate "
-                "--in steps.",
+                "With steps = %.0f it would be half an error. It is cheaper to add a short twin "
+                "with substeps = 4, and to use extrapolate --in steps.",
                 bias.count, bias.count > 1 ? "s" : "", tek_name_checked(&bias.worst).text,
                 bias.ratio, ceil(parameters->steps * pow(2 * bias.ratio, 1.0 / power)));
     } else if (one_loop_bias(checker) > 1) {

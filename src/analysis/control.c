@@ -51,8 +51,10 @@ static tek_control_choice choice_for(const control_job *job, int i)
     const int whole = (int)(one_loop - job->result->components);
     const bool is_known = !isnan(one_loop->exact_with_bias) && !one_loop->coefficients[2].trivial &&
                           !(one_loop->coefficients[2].best->marks & TEK_MARK_INEXACT);
-    return (tek_control_choice){
-        .target = i, .own = columns->own[i], .one_loop = is_known ? whole : -1};
+    return (tek_control_choice){.target = i,
+                                .own = columns->own[i],
+                                .one_loop = is_known ? whole : -1,
+                                .gaps = columns->gaps};
 }
 
 static void control_coefficient(const control_job *job, int i, int ell)

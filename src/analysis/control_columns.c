@@ -29,6 +29,18 @@ static int add_own_control(tek_control_columns *columns, int component)
     return stored[0] < TEK_SHARED_CONTROLS ? -1 : columns->series++;
 }
 
+static int add_gap_control(tek_control_columns *columns)
+{
+    const tek_pool *pool = columns->pool;
+    int *stored = columns->stored + columns->series * pool->file_count;
+    bool is_there = false;
+    for (int file = 0; file < pool->file_count; file++) {
+        stored[file] = tek_gap_control(tek_dataset_of(&pool->formats[file], &tek_controls));
+        is_there |= stored[file] >= 0;
+    }
+    return is_there ? columns->series++ : -1;
+}
+
 void tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool,
                               const tek_analysis *analysis, int dataset, tek_arena *arena)
 {
@@ -43,7 +55,8 @@ void tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool
         .series = pooled->component_count,
         .own = tek_arena_take(arena, components, sizeof(int)),
         .stored = tek_arena_take(
-            arena, (2 * components + TEK_SHARED_CONTROLS) * (size_t)pool->file_count, sizeof(int))};
+            arena, (2 * components + TEK_SHARED_CONTROLS + 1) * (size_t)pool->file_count,
+            sizeof(int))};
     if (arena->failed) {
         return;
     }
@@ -52,6 +65,7 @@ void tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool
             columns->stored[columns->series * pool->file_count + file] = k;
         }
     }
+    columns->gaps = columns->controls < 0 ? -1 : add_gap_control(columns);
     for (int i = 0; i < pooled->component_count; i++) {
         const int whole = pooled->components[i].whole;
         columns->own[i] = columns->controls < 0 ? -1
@@ -81,6 +95,10 @@ tek_strided tek_control_values(const tek_control_columns *columns, const tek_chu
     const tek_chunk *controls = &chunks[columns->controls];
     const int file = pooled->replicas[chunk->chain].file;
     const int number = columns->stored[series * columns->pool->file_count + file];
+    static const double zero = 0;
+    if (number < 0) {
+        return (tek_strided){&zero, 0};
+    }
     return (tek_strided){controls->stored + tek_control_column(columns->ells, number, ell),
                          (int64_t)controls->dataset->width};
 }

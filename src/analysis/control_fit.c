@@ -18,6 +18,7 @@ enum {
     OWN_SLOT = TEK_SHARED_CONTROLS,
     SLOTS,
     ONE_LOOP_COLUMN = SLOTS * KNOTS,
+    GAPS_COLUMN,
     TARGET_COLUMN,
     COLUMNS
 };
@@ -117,6 +118,10 @@ static int list_regressors(tek_control_fit *fit, tek_control_choice choice, int 
         tek_regression_set(fit->table, ONE_LOOP_COLUMN, history_of(fit, choice.one_loop, 1));
         regressors[count++] = (tek_regressor){.column = ONE_LOOP_COLUMN, .importance = 1};
     }
+    if (choice.gaps >= 0) {
+        tek_regression_set(fit->table, GAPS_COLUMN, history_of(fit, choice.gaps, ell));
+        regressors[count++] = (tek_regressor){.column = GAPS_COLUMN, .importance = 1};
+    }
     return count;
 }
 
@@ -147,14 +152,18 @@ int tek_control_fit_subtract(tek_control_fit *fit, tek_control_choice choice, in
 
     const int knots = ell < KNOTS ? ell : KNOTS, ells = fit->histories.ells;
     int used = 0;
-    for (int i = 0; i < count; i += knots) {
-        if (regressors[i].column == ONE_LOOP_COLUMN) {
-            terms[used] = regressors[i];
-            terms[used++].column = tek_control_column(ells, choice.one_loop, 1);
+    for (int i = 0; i < count;) {
+        const int column = regressors[i].column;
+        if (column >= ONE_LOOP_COLUMN) {
+            terms[used] = regressors[i++];
+            terms[used++].column = column == GAPS_COLUMN
+                                       ? tek_control_column(ells, choice.gaps, ell)
+                                       : tek_control_column(ells, choice.one_loop, 1);
         } else {
-            const int series = fit->series_in[regressors[i].column / KNOTS];
+            const int series = fit->series_in[column / KNOTS];
             unblend(regressors + i, knots, tek_control_column(ells, series, 1), ell, terms + used);
             used += ell;
+            i += knots;
         }
     }
     return used;

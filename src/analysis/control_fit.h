@@ -17,14 +17,15 @@ typedef struct {
     double rows_per_value;
 } tek_control_histories;
 
-/* Series. The last two are -1 where there is none. */
+/* Series. The last three are -1 where there is none. */
 typedef struct {
     int target;
     int own;      /* its own control */
     int one_loop; /* a component whose first column is its deviation from the exact value */
+    int gaps;     /* the gap control, of which only the same order counts */
 } tek_control_choice;
 
-enum { TEK_MOST_CONTROL_TERMS = 1 + (TEK_SHARED_CONTROLS + 1) * (TEK_MAX_ORDER / 2) };
+enum { TEK_MOST_CONTROL_TERMS = 2 + (TEK_SHARED_CONTROLS + 1) * (TEK_MAX_ORDER / 2) };
 
 typedef struct tek_control_fit tek_control_fit;
 

@@ -25,7 +25,8 @@ typedef struct {
     int loop_count;
     tek_loop loops[TEK_MAX_LOOPS];
     bool has_chosen_orders, chosen_orders[TEK_MAX_ORDER + 1]; /* for tables and figures */
-    bool is_for_fit; /* which makes the sums, and checks the options against its own table */
+    bool
+        is_for_fit; /* which checks the options and makes the sums, and calls tek_analysis_derive */
     tek_derived_options derived; /* its `is_plain` follows `plain` */
 } tek_analysis_options;
 
@@ -48,6 +49,10 @@ typedef struct {
     /* It is the same in every sample, so its spread is only leak and round-off. Its best estimate
      * is exact. A real dataset has a trivial imaginary part. */
     bool trivial, imag_trivial;
+
+    /* In a fit with twins: `best` has lost its step-size bias, and this twin has measured that. */
+    bool is_at_zero_step;
+    const struct tek_twin *twin;
 } tek_coefficient;
 
 /* For scripts, which get the measured round-off of a trivial coefficient. */

@@ -208,6 +208,15 @@ static void add_dataset(tek_pool *pool, const tek_dataset *dataset)
     }
 }
 
+static tek_status add_datasets(tek_pool *pool, tek_error *error)
+{
+    pool->dataset_count = 0;
+    for (int d = 0; !pool->arena.failed && d < pool->formats[0].count; d++) {
+        add_dataset(pool, &pool->formats[0].datasets[d]);
+    }
+    return pool->arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : TEK_OK;
+}
+
 tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_count, int64_t skip,
                          int64_t fewest, tek_error *error)
 {
@@ -223,10 +232,7 @@ tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_coun
     tek_status status = pool->parameters && pool->formats
                             ? add_files(pool, skip, fewest, error)
                             : tek_fail(error, TEK_FAILURE, "out of memory");
-    for (int d = 0; status == TEK_OK && d < pool->formats[0].count; d++) {
-        add_dataset(pool, &pool->formats[0].datasets[d]);
-        status = pool->arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : TEK_OK;
-    }
+    status = status == TEK_OK ? add_datasets(pool, error) : status;
     if (status == TEK_OK && pool->datasets[0].dataset != pool->formats[0].datasets) {
         status = tek_fail(
             error, TEK_BAD_INPUT,
@@ -243,6 +249,31 @@ void tek_pool_close(tek_pool *pool)
 {
     tek_arena_destroy(&pool->arena);
     *pool = (tek_pool){0};
+}
+
+tek_status tek_pools_keep_common_rows(tek_pool *a, tek_pool *b, tek_error *error)
+{
+    int kept = 0;
+    a->rows = 0;
+    for (int i = 0, j = 0; i < a->chains && j < b->chains;) {
+        tek_replica both = a->replicas[i];
+        const tek_replica other = b->replicas[j];
+        const int ahead =
+            both.file != other.file ? both.file - other.file : both.index - other.index;
+        i += ahead <= 0;
+        j += ahead >= 0;
+        const int64_t ends[] = {both.first + both.length, other.first + other.length};
+        both.first = other.first > both.first ? other.first : both.first;
+        both.length = ends[ends[1] < ends[0]] - both.first;
+        if (ahead == 0 && both.length > 0) {
+            a->replicas[kept] = b->replicas[kept] = both;
+            a->rows += both.length;
+            kept++;
+        }
+    }
+    a->chains = b->chains = kept;
+    b->rows = a->rows;
+    return add_datasets(a, error) == TEK_OK ? add_datasets(b, error) : TEK_FAILURE;
 }
 
 int tek_pool_find(const tek_pool *pool, const tek_observable *observable)

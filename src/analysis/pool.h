@@ -53,6 +53,9 @@ tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_coun
                          int64_t fewest, tek_error *error);
 void tek_pool_close(tek_pool *pool);
 
+/* For two pools whose files correspond: leaves each with the rows that both have. */
+tek_status tek_pools_keep_common_rows(tek_pool *a, tek_pool *b, tek_error *error);
+
 /* The number in pool->datasets of the observable's first dataset, or -1. */
 int tek_pool_find(const tek_pool *pool, const tek_observable *observable);
 

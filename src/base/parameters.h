@@ -24,7 +24,7 @@ enum {
 /* An algorithm is a row of base/updates.c, and an integrator one of chain/scheme.c. A row needs a
  * name here only if code refers to it. The values of the first three enumerations are mixed into
  * the noise: never renumber them. */
-typedef enum { TEK_NSPT, TEK_HMD, TEK_GHMD, TEK_HMC, TEK_GHMC } tek_algorithm;
+typedef enum { TEK_NSPT, TEK_HMD, TEK_GHMD, TEK_HMC, TEK_GHMC, TEK_OVERRELAX } tek_algorithm;
 typedef enum { TEK_OMF4, TEK_OMF2, TEK_LEAPFROG } tek_integrator;
 typedef enum { TEK_REFRESH_STEP, TEK_REFRESH_TRAJECTORY } tek_refresh;
 typedef enum { TEK_COLD, TEK_HOT, TEK_FROM_LINKS } tek_start;
@@ -76,6 +76,8 @@ typedef struct tek_parameters {
     double gamma; /* INFINITY for a full refresh */
     tek_refresh refresh;
     double alpha;
+    bool fourier;
+    int sweeps; /* in a row of over-relaxation, which has none of the keys from integrator on */
 
     tek_ring_kind series;
     double radius;
@@ -85,7 +87,7 @@ typedef struct tek_parameters {
     tek_loop loops[TEK_MAX_LOOPS];
     bool winding;
     int measurements;
-    bool controls;
+    bool controls, gap_control;
     double flow_step;
     int64_t flow_every;
     tek_user_observables user_observables;
@@ -106,7 +108,8 @@ typedef struct tek_parameters {
 /* What sets an update algorithm apart. */
 typedef struct {
     const char *name;
-    double gamma; /* the default friction; INFINITY if it can only refresh the momenta fully */
+    double
+        gamma; /* the default friction: INFINITY if it can only refresh fully, 0 without momenta */
     bool is_perturbative;
     bool has_metropolis_test;
 } tek_update;
@@ -124,16 +127,32 @@ static inline bool tek_has_metropolis_test(const tek_parameters *parameters)
     return tek_update_of(parameters->algorithm)->has_metropolis_test;
 }
 
+static inline bool tek_has_momenta(const tek_parameters *parameters)
+{
+    return tek_update_of(parameters->algorithm)->gamma > 0;
+}
+
+static inline bool tek_has_step_bias(const tek_parameters *parameters)
+{
+    return tek_has_momenta(parameters) && !tek_has_metropolis_test(parameters);
+}
+
+/* The steps or the sweeps of a row, on average. Its time is in proportion. */
+static inline int tek_mean_steps(const tek_parameters *parameters)
+{
+    return tek_has_momenta(parameters) ? parameters->steps : parameters->sweeps;
+}
+
 /* The time of one of `steps`. The noise, the gauge damping and the measurements go by it. */
 static inline double tek_step_time(const tek_parameters *parameters)
 {
     return parameters->length / parameters->steps;
 }
 
-/* The integrator's step, which is what leaves a bias. */
+/* The integrator's step, which is what leaves a bias; 0 without an integrator. */
 static inline double tek_step_size(const tek_parameters *parameters)
 {
-    return tek_step_time(parameters) / parameters->substeps;
+    return tek_has_momenta(parameters) ? tek_step_time(parameters) / parameters->substeps : 0;
 }
 
 /* The mean time between two refreshes of the momenta. */

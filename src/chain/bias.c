@@ -28,7 +28,7 @@ static double variance_ratio(double omega_squared, const void *context)
 
 static tek_mode_weight *weight_of(const tek_parameters *parameters)
 {
-    return tek_has_metropolis_test(parameters) ? NULL : variance_ratio;
+    return tek_has_step_bias(parameters) ? variance_ratio : NULL;
 }
 
 double tek_component_one_loop_with_bias(const tek_dataset *dataset, int index)
@@ -115,12 +115,12 @@ void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *v
     for (int order = 0; order < dataset->orders; order++) {
         const bool vanishes =
             order < component.fixed_orders || (order % 2 == 1 && component.odd_orders_vanish);
-        bias[order] = vanishes || tek_has_metropolis_test(parameters) ? 0 : NAN;
+        bias[order] = vanishes || !tek_has_step_bias(parameters) ? 0 : NAN;
     }
     const bool is_unknown = values && isnan(tek_component_one_loop(dataset, index, NULL, NULL));
     /* The flow takes out the fastest modes, so a flowed loop's bias does not go with its length. */
     const bool is_relative = is_unknown || (values && dataset->flow_times > 0);
-    if (!tek_is_perturbative(parameters) && !tek_has_metropolis_test(parameters)) {
+    if (!tek_is_perturbative(parameters) && tek_has_step_bias(parameters)) {
         double distance;
         const double relative = relative_bias_at_coupling(parameters, &distance);
         bias[0] = tek_has_contours(dataset) ? relative * distance * component.links / 4

@@ -44,13 +44,13 @@ tek_status tek_chain_advance(tek_chain *chain, int64_t row_index, tek_row *row, 
 const tek_dataset *tek_chain_measure(tek_chain *chain, int64_t row_index, int64_t links_row,
                                      tek_row *row);
 
-/* The integrator steps that this trajectory will take. */
+/* The steps or sweeps that this row will take. */
 int tek_trajectory_steps(const tek_parameters *parameters, int chain, int64_t row_index);
 
 /* The state is a list of matrices, whose numbering does not depend on the layout:
  *   direct    links [mu][order + 1], momenta [mu][order + 1], gauge momentum [order + 1];
  *   spectral  links [mu][pair][2], momenta [mu][pair], gauge momentum [pair];
- *   real      links [mu], momenta [mu].
+ *   real      links [mu], and momenta [mu] if the algorithm has any.
  * Pair p holds U(s) and U(conj s)^dagger at s = tek_spectral_point(radius, points, p). */
 int tek_state_matrix_count(const tek_parameters *parameters);
 

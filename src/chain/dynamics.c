@@ -87,6 +87,9 @@ void tek_step(const tek_model *model, tek_state *state, const tek_dynamics *dyna
     if (dynamics->alpha > 0) {
         tek_mix_gauge_force(model, state->gauge_momentum, dynamics->gauge_keep,
                             dynamics->alpha * dt, state->link);
+        if (dynamics->accelerator) {
+            tek_accelerate(dynamics->accelerator, state->gauge_momentum);
+        }
         tek_gauge_transform(model, state, dt, state->gauge_momentum);
     }
     if (project) {

@@ -2,6 +2,7 @@
 #ifndef TEK_CHAIN_DYNAMICS_H
 #define TEK_CHAIN_DYNAMICS_H
 
+#include "chain/accelerator.h"
 #include "chain/scheme.h"
 #include "model/model.h"
 
@@ -17,9 +18,10 @@ typedef struct {
 typedef struct {
     const tek_scheme *scheme;
     double dt;
-    int substeps;      /* of the scheme, which share dt */
-    double alpha;      /* 0 for no gauge damping */
-    double gauge_keep; /* the share of w that outlasts a step */
+    int substeps;                       /* of the scheme, which share dt */
+    double alpha;                       /* 0 for no gauge damping */
+    double gauge_keep;                  /* the share of w that outlasts a step */
+    const tek_accelerator *accelerator; /* of the gauge damping, or NULL */
 } tek_dynamics;
 
 /* Zero, and it lasts as long as the arena. */

@@ -20,9 +20,13 @@ static void build_engine(tek_engine *engine, const tek_parameters *parameters,
                        .dt = dt,
                        .substeps = parameters->substeps,
                        .alpha = tek_is_perturbative(parameters) ? parameters->alpha : 0,
-                       .gauge_keep = exp(-parameters->gamma * dt)};
+                       .gauge_keep = parameters->fourier ? 0 : exp(-parameters->gamma * dt)};
     tek_ring_create(&engine->ring, parameters, topology, arena);
     tek_model_create(&engine->model, ring, parameters->flux, arena);
+    if (parameters->fourier) {
+        tek_accelerator_create(&engine->accelerator, &engine->model, &ring->space, arena);
+        engine->dynamics.accelerator = &engine->accelerator;
+    }
     tek_recorder_create(&engine->recorder, &engine->parameters, &engine->model, engine->ranks,
                         arena);
     for (int mu = 0; mu < TEK_DIM; mu++) {
@@ -155,7 +159,7 @@ tek_status tek_chain_create(tek_chain **chain, tek_engine *engine, int index, te
     tek_chain_reset_links(made);
     if (engine->parameters.start == TEK_HOT) {
         heat(made);
-    } else if (engine->parameters.start == TEK_FROM_LINKS) {
+    } else if (engine->parameters.start == TEK_FROM_LINKS && tek_has_momenta(&engine->parameters)) {
         draw_momenta(made, 0, 1 / sqrt(engine->parameters.n));
     }
     *chain = made;
@@ -183,7 +187,9 @@ static int momentum_matrices(const tek_parameters *parameters)
 
 int tek_state_matrix_count(const tek_parameters *parameters)
 {
-    int momenta = TEK_DIM + (tek_is_perturbative(parameters) ? 1 : 0);
+    int momenta = tek_is_perturbative(parameters) ? TEK_DIM + 1
+                  : tek_has_momenta(parameters)   ? TEK_DIM
+                                                  : 0;
     return TEK_DIM * link_matrices(parameters) + momenta * momentum_matrices(parameters);
 }
 

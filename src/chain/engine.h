@@ -14,6 +14,7 @@ struct tek_engine {
     tek_model model;
     tek_recorder recorder;
     tek_dynamics dynamics;
+    tek_accelerator accelerator;
     tek_complex *noise[TEK_DIM];
     tek_state before; /* what a rejection goes back to */
 

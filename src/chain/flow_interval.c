@@ -12,8 +12,17 @@
 static double slow_rate_per_row(const tek_parameters *parameters)
 {
     const double omega_squared = 1 / fmax(tek_last_flow_time(parameters), 0.1);
-    return 2 * parameters->length *
-           tek_relaxation_rate(parameters, fmax(omega_squared, tek_lowest_mode(parameters->n)));
+    return 2 *
+           tek_relaxation_per_row(parameters, fmax(omega_squared, tek_lowest_mode(parameters->n)));
+}
+
+/* Without the substeps, so that twins measure in the same rows. A sweep takes about as long as one
+ * and a half forces, each with its drift. */
+static double forces_per_row(const tek_parameters *parameters)
+{
+    return tek_has_momenta(parameters)
+               ? parameters->steps * tek_scheme_of(parameters->integrator)->drifts
+               : 1.5 * parameters->sweeps;
 }
 
 /* With a flow every n rows, the squared error times the cost goes like (n + c) coth(n rate / 2),
@@ -24,9 +33,7 @@ int64_t tek_default_flow_every(const tek_parameters *parameters)
     if (parameters->remeasured) {
         return 1;
     }
-    /* Without the substeps, so that twins measure on the same rows. */
-    const double cost = 3.0 * tek_steps_of_flow(parameters) /
-                        (parameters->steps * tek_scheme_of(parameters->integrator)->drifts);
+    const double cost = 3.0 * tek_steps_of_flow(parameters) / forces_per_row(parameters);
     const double rate = slow_rate_per_row(parameters);
     int64_t every = 1;
     for (; 4 * (every + 1) <= parameters->trajectories && every < 1000000; every++) {

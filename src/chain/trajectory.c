@@ -1,4 +1,4 @@
-/* One trajectory: Algorithms 1 and 2 of arXiv:1902.09847, and the Metropolis test. */
+/* One row: Algorithms 1 and 2 of arXiv:1902.09847 and the Metropolis test, or over-relaxation. */
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "chain/engine.h"
 #include "chain/noise.h"
+#include "chain/overrelax.h"
 
 /* From a cold or hot start Delta H grows like N^2, and the test would reject for ever. So this many
  * rows, but at most half of the thermalization, go without it. */
@@ -35,8 +36,8 @@ static void add_action(const tek_chain *chain, double factor)
  * So the number of steps is drawn evenly from 1 to 2 steps - 1. */
 static int steps_of(const tek_parameters *parameters, const tek_stream *stream)
 {
-    if (parameters->refresh == TEK_REFRESH_STEP) {
-        return parameters->steps;
+    if (!tek_has_momenta(parameters) || parameters->refresh == TEK_REFRESH_STEP) {
+        return tek_mean_steps(parameters);
     }
     return 1 + (int)(tek_uniform(stream, TEK_DRAW_STEPS) * (2 * parameters->steps - 1));
 }
@@ -68,8 +69,9 @@ static bool measures_after(int step, int steps, int measurements)
 static void measure(tek_engine *engine, tek_moment moment, const tek_state *state)
 {
     const double weight = moment == TEK_AT_MEASUREMENT ? 1.0 / engine->parameters.measurements : 1;
+    const tek_complex *plaquettes = tek_has_momenta(&engine->parameters) ? state->plaquettes : NULL;
     const tek_fields fields = {
-        state->piece, state->link, state->momentum, state->force, weight, state->plaquettes, 0};
+        state->piece, state->link, state->momentum, state->force, weight, plaquettes, 0};
     tek_recorder_measure(&engine->recorder, moment, &fields);
 }
 
@@ -145,6 +147,27 @@ static bool is_accepted(const tek_engine *engine, const tek_stream *stream)
            -engine->recorder.outcome.energy_violation[0];
 }
 
+static void move_by_dynamics(tek_chain *chain, const tek_stream *stream)
+{
+    tek_engine *engine = chain->engine;
+    integrate(chain, stream);
+    finish_energy(chain);
+    engine->recorder.outcome.accepted = is_accepted(engine, stream);
+    if (!engine->recorder.outcome.accepted) {
+        copy_state(&chain->states[0], &engine->before, -1);
+    }
+}
+
+/* Only the flow needs the force of the new links. */
+static void move_by_sweeps(tek_chain *chain, const tek_stream *stream)
+{
+    const tek_engine *engine = chain->engine;
+    tek_overrelax(&engine->model, chain->states[0].link, &engine->parameters, stream);
+    if (engine->recorder.flow_times > 0) {
+        tek_update_force(&engine->model, &chain->states[0]);
+    }
+}
+
 static tek_status refuse_row(const tek_chain *chain, int64_t row_index, const tek_dataset *spoilt,
                              tek_error *error)
 {
@@ -199,11 +222,10 @@ tek_status tek_chain_advance(tek_chain *chain, int64_t row_index, tek_row *row, 
     begin_row(chain, row_index);
     measure_pieces(chain, TEK_AT_ROW_START);
 
-    integrate(chain, &stream);
-    finish_energy(chain);
-    recorder->outcome.accepted = is_accepted(engine, &stream);
-    if (!recorder->outcome.accepted) {
-        copy_state(&chain->states[0], &engine->before, -1);
+    if (tek_has_momenta(&engine->parameters)) {
+        move_by_dynamics(chain, &stream);
+    } else {
+        move_by_sweeps(chain, &stream);
     }
 
     if (!tek_is_perturbative(&engine->parameters)) {

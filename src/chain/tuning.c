@@ -21,22 +21,39 @@ int tek_default_steps(const tek_parameters *parameters)
     return (int)fmin(fmax(6, ceil(fmax(steps, 6 * parameters->length))), TEK_MAX_STEPS);
 }
 
+/* The loops forget their past in about as many, and measuring then costs a tenth of a row. */
+int tek_default_sweeps(const tek_parameters *parameters)
+{
+    (void)parameters;
+    return 6;
+}
+
 double tek_default_gamma(const tek_parameters *parameters)
 {
     return tek_update_of(parameters->algorithm)->gamma;
 }
 
-/* The controls account for the noise of every step, so they explain most of a row that has seen
- * every step. A run without them does the same, so that its rows are the same. */
+/* Loops hardly change within a third of a unit of time. So this is every n-th step, with the
+ * largest n that measures that often. */
 int tek_default_measurements(const tek_parameters *parameters)
 {
-    return parameters->refresh == TEK_REFRESH_STEP ? parameters->steps : 1;
+    if (!tek_is_perturbative(parameters) || parameters->refresh != TEK_REFRESH_STEP) {
+        return 1;
+    }
+    return (int)ceil(parameters->steps /
+                     fmax(1, floor(parameters->steps / (3 * parameters->length))));
 }
 
 double tek_default_alpha(const tek_parameters *parameters)
 {
     double dt = tek_step_time(parameters);
     return fmin(2, 1 / (18 * dt * dt));
+}
+
+/* Where the step is too coarse for the full alpha. */
+bool tek_default_fourier(const tek_parameters *parameters)
+{
+    return parameters->steps < 6 * parameters->length;
 }
 
 double tek_alpha_limit(const tek_parameters *parameters)
@@ -178,10 +195,15 @@ double tek_likely_spread(const tek_parameters *parameters, int order)
     return 0.2 / (parameters->n * order) * pow(typical_radius(parameters), -order);
 }
 
-double tek_relaxation_rate(const tek_parameters *parameters, double omega_squared)
+/* A slow mode relaxes in a sweep as it does in this much time between two full refreshes. */
+static const double time_of_sweep = 0.55;
+
+double tek_relaxation_per_row(const tek_parameters *parameters, double omega_squared)
 {
-    double half = effective_friction(parameters) / 2;
-    return half - sqrt(fmax(0, half * half - omega_squared));
+    const bool sweeps = !tek_has_momenta(parameters);
+    const double half = sweeps ? 1 / time_of_sweep : effective_friction(parameters) / 2;
+    return (sweeps ? time_of_sweep * parameters->sweeps : parameters->length) *
+           (half - sqrt(fmax(0, half * half - omega_squared)));
 }
 
 /* Each order settles only after those below it, and with little friction they also drive it at
@@ -201,8 +223,8 @@ int64_t tek_settling_rows(const tek_parameters *parameters)
     if (parameters->remeasured) {
         return 0;
     }
-    double slowest = tek_relaxation_rate(parameters, tek_lowest_mode(parameters->n));
-    return (int64_t)fmin(ceil(times_to_settle(parameters) / (slowest * parameters->length)), 1e12);
+    double slowest = tek_relaxation_per_row(parameters, tek_lowest_mode(parameters->n));
+    return (int64_t)fmin(ceil(times_to_settle(parameters) / slowest), 1e12);
 }
 
 /* Two chains that left the same links t rows ago are as correlated as two rows of one chain that

@@ -8,11 +8,13 @@
 /* Reads lambda. */
 int tek_default_steps(const tek_parameters *parameters);
 
+int tek_default_sweeps(const tek_parameters *parameters);
 double tek_default_gamma(const tek_parameters *parameters);
 
 /* Reads steps. */
 int tek_default_measurements(const tek_parameters *parameters);
 double tek_default_alpha(const tek_parameters *parameters);
+bool tek_default_fourier(const tek_parameters *parameters);
 
 /* Read steps, gamma, loops and paths. The radius also reads points. */
 tek_ring_kind tek_default_series(const tek_parameters *parameters);
@@ -28,8 +30,8 @@ double tek_likely_spread(const tek_parameters *parameters, int order);
 /* The |s| up to which a sample's series can be trusted to converge. Reads steps and gamma. */
 double tek_convergence_radius(const tek_parameters *parameters);
 
-/* How fast a free mode forgets its past, per unit of time. Reads steps and gamma. */
-double tek_relaxation_rate(const tek_parameters *parameters, double omega_squared);
+/* How fast a free mode forgets its past, per row. Reads steps and gamma, or sweeps. */
+double tek_relaxation_per_row(const tek_parameters *parameters, double omega_squared);
 
 /* The rows after which a chain has forgotten a cold start, or a hot one if it had that, and the
  * rows that `auto` leaves out. Both read steps, gamma and start. */

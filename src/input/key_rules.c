@@ -7,6 +7,7 @@
 #include "chain/tuning.h"
 #include "model/flux.h"
 #include "model/twist.h"
+#include "observables/controls.h"
 
 static tek_status refuse_if(bool wrong, const char *message, tek_error *cause)
 {
@@ -67,6 +68,14 @@ tek_status tek_check_controls(const tek_parameters *parameters, tek_error *cause
                      "only NSPT has controls; remove this key", cause);
 }
 
+tek_status tek_check_gap_control(const tek_parameters *parameters, tek_error *cause)
+{
+    return refuse_if(
+        parameters->gap_control && !tek_can_control_gaps(parameters),
+        "needs controls, refresh = step, and fewer measurements than steps; remove this key",
+        cause);
+}
+
 tek_status tek_check_points(const tek_parameters *parameters, tek_error *cause)
 {
     if (parameters->points % 2 != 0 || parameters->points < parameters->order) {
@@ -78,6 +87,10 @@ tek_status tek_check_points(const tek_parameters *parameters, tek_error *cause)
 
 tek_status tek_check_measurements(const tek_parameters *parameters, tek_error *cause)
 {
+    if (!tek_has_momenta(parameters)) {
+        return refuse_if(parameters->measurements > 1,
+                         "must be 1 with overrelax; to measure more often, lower sweeps", cause);
+    }
     if (parameters->refresh == TEK_REFRESH_TRAJECTORY && parameters->measurements > 1) {
         return tek_fail(cause, TEK_BAD_INPUT, "must be 1 with one refresh per trajectory");
     }

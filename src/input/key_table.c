@@ -6,6 +6,7 @@
 #include "input/key_rules.h"
 #include "model/flux.h"
 #include "model/twist.h"
+#include "observables/controls.h"
 #include "observables/flow_times.h"
 #include "observables/flowed.h"
 #include "observables/path_list.h"
@@ -70,6 +71,16 @@ static void automatic_alpha(tek_parameters *parameters)
     parameters->alpha = tek_default_alpha(parameters);
 }
 
+static void automatic_fourier(tek_parameters *parameters)
+{
+    parameters->fourier = tek_default_fourier(parameters);
+}
+
+static void automatic_sweeps(tek_parameters *parameters)
+{
+    parameters->sweeps = tek_default_sweeps(parameters);
+}
+
 static void automatic_series(tek_parameters *parameters)
 {
     parameters->series = tek_default_series(parameters);
@@ -116,6 +127,11 @@ static void automatic_controls(tek_parameters *parameters)
                            parameters->layout.grid_rows * parameters->layout.grid_columns == 1;
 }
 
+static void automatic_gap_control(tek_parameters *parameters)
+{
+    parameters->gap_control = tek_can_control_gaps(parameters);
+}
+
 /* For one group of ranks; tek_input_resolve() knows how many there are. */
 static void automatic_chains(tek_parameters *parameters)
 {
@@ -130,7 +146,7 @@ const tek_key_row tek_key_table[] = {
     {"k", FIELD(flux, int), RANGE(1, 63), .automatic = automatic_flux, .check = tek_check_flux,
         .meaning = "Flux, coprime to L. auto protects centre symmetry best."},
     {"algorithm", FIELD(algorithm, choice), .fixed_default = "nspt", .choice = algorithm_name,
-        .meaning = "nspt, or non-perturbative: hmd, ghmd, hmc, ghmc."},
+        .meaning = "nspt, or non-perturbative: overrelax, hmc, ghmc, hmd, ghmd."},
     {"order", FIELD(order, int), RANGE(1, TEK_MAX_ORDER), .fixed_default = "8",
         .scope = TEK_NSPT_ONLY, .on_measure = TEK_LIKE_THE_RUN,
         .meaning = "Highest power of g, twice the number of loops. 1 to 128. NSPT only."},
@@ -144,24 +160,35 @@ const tek_key_row tek_key_table[] = {
         .free_in_pool = true,
         .meaning = "yes in the results of teknspt measure, which sets it."},
     {"integrator", FIELD(integrator, choice), .fixed_default = "omf4", .choice = integrator_name,
+        .scope = TEK_MOMENTA_ONLY,
         .meaning = "omf4, omf2 or leapfrog."},
     {"length", FIELD(length, positive), RANGE(1e-6, 1000), .fixed_default = "1",
+        .scope = TEK_MOMENTA_ONLY,
         .meaning = "Trajectory length, in the time t' = t/g."},
     {"refresh", FIELD(refresh, choice), .automatic = automatic_refresh, .choice = refresh_name,
         .check = tek_check_refresh,
+        .scope = TEK_MOMENTA_ONLY,
         .meaning = "When momenta get noise: each step (Kramers; auto in NSPT) or trajectory."},
     {"substeps", FIELD(substeps, int), RANGE(1, TEK_MAX_SUBSTEPS), .fixed_default = "1",
-        .in_older_files = "1",
+        .in_older_files = "1", .scope = TEK_MOMENTA_ONLY,
         .meaning = "Integrator steps within each of steps. Runs that differ only in it are twins."},
     {"steps", FIELD(steps, int), RANGE(1, TEK_MAX_STEPS),
         .automatic = automatic_steps, .stability = tek_check_stable_steps,
+        .scope = TEK_MOMENTA_ONLY,
         .meaning = "Integrator steps per trajectory, N_MD. auto is 6 in NSPT."},
     {"gamma", FIELD(gamma, positive), RANGE(1e-6, 1e6), .never = "inf",
         .automatic = automatic_gamma, .check = tek_check_gamma,
+        .scope = TEK_MOMENTA_ONLY,
         .meaning = "Friction; inf refreshes fully, as hmd and hmc do. auto is 5 in NSPT."},
     {"alpha", FIELD(alpha, positive), RANGE(1e-12, 1e12), .stability = tek_check_stable_alpha,
         .automatic = automatic_alpha, .scope = TEK_NSPT_ONLY, .free_in_pool = true,
         .meaning = "Gauge damping. auto is 2, or less if the step size needs it. NSPT only."},
+    {"fourier", FIELD(fourier, switch), .automatic = automatic_fourier, .in_older_files = "no",
+        .older_with = "alpha", .scope = TEK_NSPT_ONLY, .free_in_pool = true,
+        .meaning = "yes damps all gauge modes equally fast; auto for steps coarser than 1/6."},
+    {"sweeps", FIELD(sweeps, int), RANGE(1, TEK_MAX_STEPS), .automatic = automatic_sweeps,
+        .scope = TEK_OVERRELAX_ONLY,
+        .meaning = "Over-relaxation sweeps in a row."},
     {"loops", FIELD(loops, loops), RANGE(1, TEK_MAX_LOOP_SIDE),
         .fixed_default = "1x1 2x2 3x3 4x4", .free_in_pool = true, .on_measure = TEK_LIKE_THE_RUN,
         .meaning = "Up to 256 RxT Wilson loops, between spaces or commas."},
@@ -191,7 +218,7 @@ const tek_key_row tek_key_table[] = {
         .meaning = "Your program's observables, as NAME:COUNT. tek_input_observe() sets it."},
     {"measurements", FIELD(measurements, int), RANGE(1, TEK_MAX_STEPS),
         .automatic = automatic_measurements, .check = tek_check_measurements, .free_in_pool = true,
-        .meaning = "Per trajectory; a row is their mean. 1 with one refresh per trajectory."},
+        .meaning = "Per trajectory; a row is their mean. auto is 3 with the default steps of NSPT."},
     {"trajectories", FIELD(trajectories, rows), RANGE(1, 1e12),
         .on_resume = TEK_MAY_CHANGE, .free_in_pool = true,
         .meaning = "Production rows per chain. Raise it to extend a run."},
@@ -245,6 +272,10 @@ const tek_key_row tek_key_table[] = {
     {"controls", FIELD(controls, switch), .automatic = automatic_controls, .in_older_files = "no",
         .check = tek_check_controls, .free_in_pool = true,
         .meaning = "yes stores what lets the analysis subtract noise; auto in NSPT without a grid."},
+    {"gap_control", FIELD(gap_control, switch), .automatic = automatic_gap_control,
+        .in_older_files = "no", .check = tek_check_gap_control, .scope = TEK_NSPT_ONLY,
+        .older_with = "measurements", .free_in_pool = true,
+        .meaning = "yes adds a control from the plaquette between measurements, as auto does."},
 };
 /* clang-format on */
 

@@ -25,6 +25,8 @@ typedef enum {
     TEK_NSPT_ONLY,
     TEK_SPECTRAL_ONLY,
     TEK_NONPERTURBATIVE_ONLY,
+    TEK_MOMENTA_ONLY,
+    TEK_OVERRELAX_ONLY,
     TEK_FLOW_ONLY
 } tek_scope;
 
@@ -39,6 +41,8 @@ struct tek_key_row {
     const char *fixed_default;           /* a key with neither this ... */
     void (*automatic)(tek_parameters *); /* ... nor this is required */
     const char *in_older_files;          /* its value in a file written before the key existed */
+    const char
+        *older_with; /* auto is that value too when this key is given, as it always has been */
 
     tek_key_rule *check;     /* refuses a value that means nothing, such as N = 50 */
     tek_key_rule *stability; /* the same for a new run only: stored rows can always be read */

@@ -61,6 +61,10 @@ bool tek_key_applies(int key, const tek_parameters *parameters)
         return tek_is_perturbative(parameters) && parameters->series == TEK_SPECTRAL;
     case TEK_NONPERTURBATIVE_ONLY:
         return !tek_is_perturbative(parameters);
+    case TEK_MOMENTA_ONLY:
+        return tek_has_momenta(parameters);
+    case TEK_OVERRELAX_ONLY:
+        return parameters->algorithm == TEK_OVERRELAX;
     case TEK_FLOW_ONLY:
         return tek_has_flow(parameters);
     default:

@@ -41,9 +41,18 @@ static void explain_inapplicable(int key, const tek_parameters *parameters, tek_
     if (key == TEK_KEY(lambda)) {
         tek_error_format(cause,
                          "NSPT expands in lambda and takes no value for it; remove this key, "
-                         "or set algorithm to hmd, ghmd, hmc or ghmc");
+                         "or set algorithm to overrelax, hmc, ghmc, hmd or ghmd");
     } else if (tek_key_table[key].scope == TEK_FLOW_ONLY) {
         tek_error_format(cause, TEK_NEEDS_FLOW);
+    } else if (tek_key_table[key].scope == TEK_OVERRELAX_ONLY) {
+        tek_error_format(cause,
+                         "means nothing with algorithm = %s, only with overrelax; remove this key",
+                         algorithm.text);
+    } else if (tek_key_table[key].scope == TEK_MOMENTA_ONLY) {
+        tek_error_format(cause,
+                         "means nothing with algorithm = %s, which has no integrator and no "
+                         "momenta; remove this key, and use sweeps",
+                         algorithm.text);
     } else if (tek_is_perturbative(parameters)) {
         tek_error_format(cause, "means nothing with series = direct; remove this key");
     } else {
@@ -80,6 +89,7 @@ static bool follows_run(const resolution *run, int key)
 static bool fill_in(const resolution *run, int key)
 {
     tek_parameters *parameters = run->parameters;
+    const tek_key_row *row = &tek_key_table[key];
     /* A results file may have moved, and a block size belongs to its grid. */
     if (is_fixed_by_links(run, key) || (!run->stored && follows_run(run, key))) {
         tek_key_copy(key, parameters, run->of_links);
@@ -97,6 +107,8 @@ static bool fill_in(const resolution *run, int key)
     } else if (key == TEK_KEY(series) &&
                (has_value(run->input, TEK_KEY(points)) || has_value(run->input, TEK_KEY(radius)))) {
         parameters->series = TEK_SPECTRAL;
+    } else if (row->older_with && tek_input_has(run->input, row->older_with)) {
+        tek_key_parse(key, row->in_older_files, parameters, &(tek_error){""});
     } else {
         return tek_key_set_default(key, parameters);
     }

@@ -6,23 +6,27 @@
 #include "limits/fit.h"
 #include "limits/steps.h"
 
-/* The samples of all ensembles, and one more for the biases that limit.c knows exactly. */
+/* The samples of all ensembles, those that they share, and one more for the biases that limit.c
+ * knows exactly. */
 static void join_samplings(tek_extrapolation *extrapolation)
 {
     tek_sampling *sampling = &extrapolation->table.sampling;
     const int count = extrapolation->ensemble_count;
+    const int shared = sampling->shared = extrapolation->ensembles->analysis->table.sampling.shared;
     int *first = tek_arena_take(sampling->arena, (size_t)count + 1, sizeof *first);
     for (int i = 0; first && i < count; i++) {
-        first[i + 1] = first[i] + extrapolation->ensembles[i].analysis->table.sampling.samples;
-        sampling->samples = first[i + 1] + 1;
+        first[i + 1] =
+            first[i] + extrapolation->ensembles[i].analysis->table.sampling.samples - shared;
+        sampling->samples = first[i + 1] + shared + 1;
     }
     sampling->first = first;
     sampling->variations = extrapolation->fit->variations;
     sampling->weights = tek_arena_take(sampling->arena, (size_t)sampling->samples, sizeof(double));
+    /* Each ensemble's copy of the shared weights is overwritten by the next, and the last stays. */
     for (int i = 0; first && sampling->weights && i < count; i++) {
         memcpy(sampling->weights + first[i],
                extrapolation->ensembles[i].analysis->table.sampling.weights,
-               (size_t)(first[i + 1] - first[i]) * sizeof(double));
+               (size_t)(first[i + 1] - first[i] + shared) * sizeof(double));
     }
 }
 
@@ -60,7 +64,8 @@ static void find_known_effects(tek_extrapolation *extrapolation, tek_result *res
         const bool is_known = !isnan(in->rows->exact_with_bias);
         fits->one_loop[i] =
             is_known ? in->one_loop : tek_component_one_loop(in->dataset, in->index, NULL, NULL);
-        if (!tek_has_metropolis_test(in->dataset->parameters)) {
+        if (tek_has_step_bias(in->dataset->parameters) &&
+            !(in->orders.highest >= 2 && in->rows->coefficients[2].is_at_zero_step)) {
             fits->one_loop_bias[i] =
                 (is_known ? in->rows->exact_with_bias
                           : tek_component_one_loop_with_bias(in->dataset, in->index)) -
@@ -72,6 +77,11 @@ static void find_known_effects(tek_extrapolation *extrapolation, tek_result *res
         }
         if (tek_is_whole(result)) {
             tek_likely_step_bias(in->dataset, in->index, values, fits->likely_bias[i]);
+            for (int order = 0; order <= in->orders.highest; order++) {
+                if (in->rows->coefficients[order].is_at_zero_step) {
+                    fits->likely_bias[i][order] = 0;
+                }
+            }
         }
         result->one_loop = fits->one_loop[0];
     }
@@ -274,7 +284,7 @@ static const char *describe_step_limits(tek_extrapolation *extrapolation)
     const int groups = extrapolation->group_count;
     int limits = 0;
     for (int g = 0; g < groups; g++) {
-        limits += extrapolation->groups[g].count > 1 && tek_group_has_step_limit(extrapolation, g);
+        limits += tek_group_fits_steps(extrapolation, g);
     }
     if (limits == 0 || extrapolation->fit->variable == &tek_in_steps) {
         return "";
@@ -291,6 +301,20 @@ static const char *describe_step_limits(tek_extrapolation *extrapolation)
                               : " The same fit takes the step size to zero at every size, with a "
                                 "slope that is measured at %d of the %d points.%s",
                           limits, groups, uncorrected ? uncorrected : "");
+}
+
+static const char *describe_twins(tek_extrapolation *extrapolation)
+{
+    int served = 0;
+    for (int i = 0; i < extrapolation->ensemble_count; i++) {
+        served += extrapolation->ensembles[i].is_at_zero_step;
+    }
+    return served == 0 ? ""
+           : served == extrapolation->ensemble_count
+               ? " Twins have first taken each ensemble to zero step size."
+               : tek_arena_text(&extrapolation->table.arena,
+                                " Twins have first taken %d of the %d ensembles to zero step size.",
+                                served, extrapolation->ensemble_count);
 }
 
 tek_status tek_fit_all(tek_extrapolation *extrapolation, tek_error *error)
@@ -319,7 +343,7 @@ tek_status tek_fit_all(tek_extrapolation *extrapolation, tek_error *error)
     tek_check_fits(extrapolation);
     const char *description = fit->finish ? fit->finish(extrapolation) : NULL;
     extrapolation->description =
-        tek_arena_text(&table->arena, "%s%s", description ? description : fit->description,
-                       describe_step_limits(extrapolation));
+        tek_arena_text(&table->arena, "%s%s%s", description ? description : fit->description,
+                       describe_twins(extrapolation), describe_step_limits(extrapolation));
     return table->arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory") : TEK_OK;
 }

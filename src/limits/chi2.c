@@ -68,11 +68,12 @@ void tek_check_chi2(tek_extrapolation *extrapolation)
     }
     int bins = FEWEST_TELLING_BINS;
     for (int i = 0; i < extrapolation->ensemble_count; i++) {
-        const int own = extrapolation->ensembles[i].analysis->table.sampling.samples;
+        const int own =
+            tek_first_shared_sample(&extrapolation->ensembles[i].analysis->table.sampling);
         bins = own < bins ? own : bins;
     }
     if (!worst[0]) {
-        if (!extrapolation->fit->only_compares) {
+        if (!extrapolation->fit->only_compares && extrapolation->ensemble_count > 1) {
             tek_say(health, "chi2", TEK_NOTE,
                     "There are only as many points as parameters, so no chi2 tests the fits.");
         }

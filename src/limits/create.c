@@ -152,6 +152,7 @@ static tek_status add_companion(tek_extrapolation *extrapolation, int *taken, te
     }
     extrapolation->companions[extrapolation->companion_count++] = other;
     const tek_variable *variable = extrapolation->fit->variable;
+    other->twins = extrapolation->twins;
     other->options = extrapolation->options;
     other->options.model = NULL;
     if (!variable->varies_flux) {
@@ -174,12 +175,19 @@ static tek_status add_companion(tek_extrapolation *extrapolation, int *taken, te
                           other->common.lambda, cause.message);
 }
 
-static tek_status analyse(tek_ensemble *ensemble, const tek_analysis_options *options,
+static tek_status analyse(const tek_extrapolation *extrapolation, tek_ensemble *ensemble,
                           tek_error *error)
 {
+    const tek_extrapolation_options *options = &extrapolation->options;
     tek_error cause;
-    const tek_status status = tek_analysis_create(&ensemble->analysis, ensemble->paths,
-                                                  ensemble->path_count, options, &cause);
+    tek_status status = tek_analysis_create(&ensemble->analysis, ensemble->paths,
+                                            ensemble->path_count, &options->analysis, &cause);
+    if (status == TEK_OK) {
+        tek_take_to_zero_step(ensemble, extrapolation->twins, options->separate_steps);
+        status = ensemble->analysis->table.arena.failed
+                     ? tek_fail(&cause, TEK_FAILURE, "out of memory")
+                     : tek_analysis_derive(ensemble->analysis, &cause);
+    }
     if (status != TEK_OK) {
         const bool names_file = strstr(cause.message, ensemble->paths[0]);
         return tek_fail(error, status, "%s%s%s", names_file ? "" : ensemble->paths[0],
@@ -198,6 +206,33 @@ static tek_status analyse(tek_ensemble *ensemble, const tek_analysis_options *op
     return status;
 }
 
+static tek_status sort_files(tek_extrapolation *extrapolation, const char *const *paths,
+                             int path_count, tek_error *error)
+{
+    tek_arena *arena = &extrapolation->table.arena;
+    tek_twins *twins = extrapolation->twins = tek_arena_take(arena, 1, sizeof *twins);
+    const char **others = tek_arena_take(arena, (size_t)path_count + 1, sizeof *others);
+    if (!twins || !others) {
+        return tek_fail(error, TEK_FAILURE, "out of memory");
+    }
+    for (int i = 0; i < path_count; i++) {
+        others[i] = paths[i];
+    }
+    tek_status status = tek_find_twins(twins, others, &path_count, arena, error);
+    if (status == TEK_OK) {
+        status = tek_sort_files(&extrapolation->ensembles, &extrapolation->all_ensemble_count,
+                                others, path_count, arena, error);
+    }
+    for (int i = 0; status == TEK_OK && i < extrapolation->all_ensemble_count; i++) {
+        tek_ensemble *ensemble = &extrapolation->ensembles[i];
+        for (int t = 0; t < twins->count; t++) {
+            ensemble->is_at_zero_step |= tek_twin_serves(&twins->of[t], &ensemble->parameters,
+                                                         extrapolation->options.separate_steps);
+        }
+    }
+    return status;
+}
+
 static tek_status fill(tek_extrapolation *extrapolation, const char *const *paths, int path_count,
                        tek_error *error)
 {
@@ -206,8 +241,7 @@ static tek_status fill(tek_extrapolation *extrapolation, const char *const *path
     if (status == TEK_OK) {
         extrapolation->fit = fit;
         extrapolation->suits = fit->suits;
-        status = tek_sort_files(&extrapolation->ensembles, &extrapolation->all_ensemble_count,
-                                paths, path_count, &extrapolation->table.arena, error);
+        status = sort_files(extrapolation, paths, path_count, error);
     }
     if (status == TEK_OK) {
         status = choose_ensembles(extrapolation, error);
@@ -224,8 +258,11 @@ static tek_status fill(tek_extrapolation *extrapolation, const char *const *path
     if (status == TEK_OK) {
         status = tek_apply_options(&extrapolation->table, &extrapolation->options.analysis, error);
     }
+    if (status == TEK_OK) {
+        status = tek_read_twins(extrapolation->twins, extrapolation->options.analysis.skip, error);
+    }
     for (int i = 0; status == TEK_OK && i < extrapolation->all_ensemble_count; i++) {
-        status = analyse(&extrapolation->ensembles[i], &extrapolation->options.analysis, error);
+        status = analyse(extrapolation, &extrapolation->ensembles[i], error);
     }
     for (int c = 0; status == TEK_OK && c < extrapolation->companion_count; c++) {
         status = tek_fit_all(extrapolation->companions[c], error);
@@ -263,6 +300,9 @@ void tek_extrapolation_destroy(tek_extrapolation *extrapolation)
     }
     for (int i = 0; extrapolation->ensembles && i < extrapolation->all_ensemble_count; i++) {
         tek_analysis_destroy(extrapolation->ensembles[i].analysis);
+    }
+    if (extrapolation->twins) {
+        tek_twins_clear(extrapolation->twins);
     }
     tek_arena_destroy(&extrapolation->table.arena);
     free(extrapolation);

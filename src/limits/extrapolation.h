@@ -2,7 +2,7 @@
 #ifndef TEK_LIMITS_EXTRAPOLATION_H
 #define TEK_LIMITS_EXTRAPOLATION_H
 
-#include "limits/ensemble.h"
+#include "limits/twins.h"
 #include "model/flow_exact.h"
 #include "stats/curve.h"
 
@@ -111,7 +111,8 @@ struct tek_extrapolation {
 
     int ensemble_count;
     tek_ensemble *ensembles;
-    int group_count; /* in rising order of the variable; one for the step size */
+    tek_twins *twins; /* of the main fit and its companions */
+    int group_count;  /* in rising order of the variable; one for the step size */
     tek_group groups[TEK_MAX_ENSEMBLES];
 
     /* Where NSPT meets finite coupling, the files of the other kind have a fit of their own. Those

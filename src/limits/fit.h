@@ -94,10 +94,16 @@ void tek_gather_points(tek_curve *curve, const tek_extrapolation *extrapolation,
 
 /* Adds each group's own terms in the step size. */
 void tek_add_groups_step_terms(tek_curve *curve, const tek_extrapolation *extrapolation);
-bool tek_group_has_step_limit(const tek_extrapolation *extrapolation, int group);
+
+/* Whether the group has a point with a step-size bias, and what it takes to fit that. */
+bool tek_group_fits_steps(const tek_extrapolation *extrapolation, int group);
 
 /* False for a point that is left out, or that only helps to measure the step-size bias. */
 bool tek_point_is_fitted(const tek_curve *curve, int ensemble);
+
+/* The term in the step size that a twin has measured. False unless it has served this limit. */
+bool tek_twin_term(tek_curve_term *term, const tek_extrapolation *extrapolation,
+                   const tek_twin *twin, tek_target target);
 
 int tek_count_abscissas(const tek_extrapolation *extrapolation);
 
@@ -140,6 +146,9 @@ tek_status tek_add_remainders(tek_extrapolation *extrapolation, tek_extrapolatio
 /* chi2.c: marks the fits whose chi2 is unlikely, and gives the health line. */
 void tek_mark_poor_fits(tek_extrapolation *extrapolation);
 void tek_check_chi2(tek_extrapolation *extrapolation);
+
+/* twin_notes.c: the health lines of the twins. */
+void tek_note_twins(tek_extrapolation *extrapolation);
 
 /* health.c: all health lines, once the fits are made. */
 void tek_check_fits(tek_extrapolation *extrapolation);

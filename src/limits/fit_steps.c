@@ -17,11 +17,12 @@ static tek_status check(tek_extrapolation *extrapolation, tek_error *error)
 {
     tek_curve curve;
     tek_gather_points(&curve, extrapolation, (tek_target){0});
-    return curve.point_count > 1 && tek_step_limit_exists(&curve, 0, extrapolation->options.degree)
+    return (curve.point_count > 1 || extrapolation->ensembles->is_at_zero_step) &&
+                   tek_step_limit_exists(&curve, 0, extrapolation->options.degree)
                ? TEK_OK
                : tek_fail(error, TEK_BAD_INPUT,
                           "this fit in steps needs %d different step sizes (length/steps) of one "
-                          "integrator",
+                          "integrator, or a twin: the same run for fewer rows, with substeps=4",
                           extrapolation->options.degree + 1);
 }
 
@@ -32,18 +33,21 @@ static const char *finish(tek_extrapolation *extrapolation)
     tek_gather_points(&curve, extrapolation, (tek_target){0});
     pose(&curve, extrapolation, (tek_target){0}, TEK_MAIN_FIT);
     const char *terms = "";
-    bool several = false, metropolis = false;
+    bool several = false, metropolis = false, sweeps = false;
     for (int a = 1; a < curve.term_count; a++) {
         terms = tek_arena_text(arena, "%s + %c dt^%d", terms, 'a' + a, curve.terms[a].step_power);
         several |= curve.terms[a].family != curve.terms[1].family;
     }
     for (int i = 0; i < curve.point_count; i++) {
-        metropolis |= curve.points[i].step == 0;
+        metropolis |= tek_has_metropolis_test(&extrapolation->ensembles[i].parameters);
+        sweeps |= !tek_has_momenta(&extrapolation->ensembles[i].parameters);
     }
-    return tek_arena_text(arena, "Limit of zero step size at %s, from a fit of a%s%s%s.",
-                          tek_describe_theory(&extrapolation->common).text, terms,
+    return tek_arena_text(arena, "Limit of zero step size at %s%s%s%s%s%s.",
+                          tek_describe_theory(&extrapolation->common).text,
+                          curve.point_count > 1 ? ", from a fit of a" : "", terms,
                           several ? ", each integrator with its own terms" : "",
-                          metropolis ? "; a Metropolis test leaves no bias" : "");
+                          metropolis ? "; a Metropolis test leaves no bias" : "",
+                          sweeps ? "; over-relaxation has no step" : "");
 }
 
 const tek_fit tek_step_fit = {&tek_in_steps, .slope = "",    .most_degree = 3,

@@ -45,8 +45,11 @@ static void check_ensembles(tek_extrapolation *extrapolation)
         for (int i = 0; i < extrapolation->all_ensemble_count; i++) {
             const tek_health *health = &extrapolation->ensembles[i].analysis->table.health;
             for (int line = 0; line < health->count; line++) {
-                if (health->lines[line].verdict == verdict &&
-                    strcmp(health->lines[line].check, "coupling") != 0) {
+                const char *check = health->lines[line].check;
+                const bool is_mended =
+                    extrapolation->ensembles[i].is_at_zero_step && strcmp(check, "step_size") == 0;
+                if (health->lines[line].verdict == verdict && !is_mended &&
+                    strcmp(check, "coupling") != 0) {
                     repeat_line(extrapolation, i, &health->lines[line]);
                 }
             }
@@ -103,11 +106,12 @@ static void note_shared_slopes(tek_extrapolation *extrapolation)
         extrapolation->fit->variable->varies_n && !extrapolation->options.separate_steps;
     for (int g = 0; g < extrapolation->group_count; g++) {
         const tek_parameters *a = tek_group_parameters(extrapolation, g);
-        for (int i = 0; !tek_has_metropolis_test(a) && i < extrapolation->ensemble_count; i++) {
+        for (int i = 0; tek_has_step_bias(a) && i < extrapolation->ensemble_count; i++) {
             const tek_parameters *b = &extrapolation->ensembles[i].parameters;
-            if ((all_share || tek_same_theory(a, b)) && !tek_has_metropolis_test(b) &&
+            if ((all_share || tek_same_theory(a, b)) &&
+                tek_step_of(&extrapolation->ensembles[i]) > 0 &&
                 (a->gamma != b->gamma || a->refresh != b->refresh) &&
-                tek_group_has_step_limit(extrapolation, g)) {
+                tek_group_fits_steps(extrapolation, g)) {
                 tek_say(&extrapolation->table.health, "friction", TEK_NOTE,
                         "Runs that differ in gamma or refresh share one slope in the step size, "
                         "which is exact only at one loop.");
@@ -157,6 +161,7 @@ static const struct {
     {check_ensembles, NULL},
     {tek_check_chi2, NULL},
     {tek_check_biases, NULL},
+    {tek_note_twins, NULL},
     {check_companions, NULL},
     {check_formulas_with_n, &tek_in_n},
     {tek_compare_flows, &tek_in_n},

@@ -260,6 +260,20 @@ static void keep_step_terms(const tek_fitting *fitting)
     }
 }
 
+/* A fit in the step size has no slope of its own where twins have taken that out. */
+static void take_slope_of_twin(const tek_fitting *fitting)
+{
+    const tek_extrapolation *extrapolation = fitting->extrapolation;
+    for (int i = 0;
+         extrapolation->fit->variable == &tek_in_steps && i < extrapolation->twins->count; i++) {
+        tek_curve_term term;
+        if (isnan(fitting->limit->slope.value) &&
+            tek_twin_term(&term, extrapolation, &extrapolation->twins->of[i], fitting->target)) {
+            fitting->limit->slope = term.coefficient;
+        }
+    }
+}
+
 static void fit_number(tek_fitting *fitting)
 {
     const tek_fit *fit = fitting->extrapolation->fit;
@@ -277,6 +291,7 @@ static void fit_number(tek_fitting *fitting)
                            ? fitting->curve.terms[1].coefficient
                            : (tek_estimate){NAN, NAN};
     }
+    take_slope_of_twin(fitting);
     if (!target.result->list->is_measured) {
         finish_derived(fitting, of_limits);
     }

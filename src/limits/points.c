@@ -9,8 +9,10 @@ void tek_gather_points(tek_curve *curve, const tek_extrapolation *extrapolation,
         const tek_group group = extrapolation->groups[g];
         for (int i = group.first; i < group.first + group.count; i++) {
             const tek_parameters *parameters = &extrapolation->ensembles[i].parameters;
-            tek_point point = tek_step_point(parameters, group.first);
-            point.x = extrapolation->fit->variable->abscissa(parameters);
+            tek_point point = {.x = extrapolation->fit->variable->abscissa(parameters),
+                               .step = tek_step_of(&extrapolation->ensembles[i]),
+                               .family = (int)parameters->integrator,
+                               .group = group.first};
             if (target.result) {
                 const tek_number *y = tek_point_number(tek_fitted_target(extrapolation, target), i);
                 point.y = y->estimate;
@@ -28,11 +30,11 @@ void tek_add_groups_step_terms(tek_curve *curve, const tek_extrapolation *extrap
     }
 }
 
-bool tek_group_has_step_limit(const tek_extrapolation *extrapolation, int group)
+bool tek_group_fits_steps(const tek_extrapolation *extrapolation, int group)
 {
     tek_curve curve;
     tek_gather_points(&curve, extrapolation, (tek_target){0});
-    return tek_step_limit_exists(&curve, extrapolation->groups[group].first, 1);
+    return tek_group_measures_slope(&curve, extrapolation->groups[group].first);
 }
 
 bool tek_point_is_fitted(const tek_curve *curve, int ensemble)
@@ -44,6 +46,20 @@ bool tek_point_is_fitted(const tek_curve *curve, int ensemble)
         }
     }
     return !point->left_out;
+}
+
+bool tek_twin_term(tek_curve_term *term, const tek_extrapolation *extrapolation,
+                   const tek_twin *twin, tek_target target)
+{
+    const int order = tek_fitted_target(extrapolation, target).order;
+    for (int i = 0; !target.imaginary && i < extrapolation->ensemble_count; i++) {
+        const tek_result *in = target.result->fits->in[i];
+        if (in->list->is_measured && in->rows->coefficients[order].twin == twin) {
+            *term = tek_twin_slope(twin, in, order);
+            return true;
+        }
+    }
+    return false;
 }
 
 int tek_count_abscissas(const tek_extrapolation *extrapolation)

@@ -7,13 +7,6 @@
 /* Slopes count as different when their agreement is less likely than this. */
 static const double least_agreement = 1e-3;
 
-tek_point tek_step_point(const tek_parameters *parameters, int group)
-{
-    return (tek_point){.step = tek_has_metropolis_test(parameters) ? 0 : tek_step_size(parameters),
-                       .family = (int)parameters->integrator,
-                       .group = group};
-}
-
 static bool in_group(const tek_point *point, int group)
 {
     return !point->left_out && point->group == group;

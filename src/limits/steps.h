@@ -1,14 +1,10 @@
 /* The terms of a fit that take the step size to zero. An integrator of order p has its own dt^p,
  * dt^(p+2), ... In a curve, a point's family is its integrator, and its group holds the points
- * that have the same limit. */
+ * that have the same limit. A point without a bias has a step of 0. */
 #ifndef TEK_LIMITS_STEPS_H
 #define TEK_LIMITS_STEPS_H
 
-#include "base/parameters.h"
 #include "stats/curve.h"
-
-/* A point at x = 0 without a value. A Metropolis test leaves no bias, so its step is 0. */
-tek_point tek_step_point(const tek_parameters *parameters, int group);
 
 /* Whether the group's points fix the value at zero step size, with `degree` terms for the bias. */
 bool tek_step_limit_exists(const tek_curve *curve, int group, int degree);

@@ -142,7 +142,7 @@ void tek_matrix_add_identity(const tek_space *space, tek_complex *a, tek_complex
     }
 }
 
-void tek_matrix_remove_trace(const tek_space *space, tek_complex *a)
+tek_complex tek_matrix_remove_trace(const tek_space *space, tek_complex *a)
 {
     tek_complex trace = 0;
     for (int i = 0; i < space->shape.n; i++) {
@@ -151,6 +151,7 @@ void tek_matrix_remove_trace(const tek_space *space, tek_complex *a)
     }
     tek_sum_over(space->grid, &trace, 1);
     tek_matrix_add_identity(space, a, -trace / space->shape.n);
+    return trace / space->shape.n;
 }
 
 tek_complex tek_matrix_inner(const tek_space *space, const tek_complex *a, const tek_complex *b)

@@ -52,7 +52,9 @@ void tek_matrix_combine(const tek_space *space, tek_complex *sum, int count,
                         const tek_matrix_term *terms);
 
 void tek_matrix_add_identity(const tek_space *space, tek_complex *a, tek_complex factor);
-void tek_matrix_remove_trace(const tek_space *space, tek_complex *a);
+
+/* Returns Tr a / N, which it has taken from the diagonal. */
+tek_complex tek_matrix_remove_trace(const tek_space *space, tek_complex *a);
 
 /* This rank's share of Tr(a b), and of Tr(a b^dagger). The shares of a grid add up to the trace. */
 tek_complex tek_matrix_trace_product(const tek_space *space, const tek_complex *a,

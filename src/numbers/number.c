@@ -120,7 +120,8 @@ void tek_apply(const tek_sampling *sampling, tek_function *function, const void 
     free(room);
 }
 
-/* Returns the variance of the terms from `first` to `end`, which are those of one ensemble. */
+/* Adds the terms from `first` to `end`, which are those of one ensemble. Returns the variance in
+ * its own samples. */
 static double add_ensemble(const tek_sampling *sampling, const tek_term *first, const tek_term *end,
                            double *changes)
 {
@@ -134,6 +135,13 @@ static double add_ensemble(const tek_sampling *sampling, const tek_term *first, 
             changes[s] += term->weight * change_of(term->number, (size_t)(s - offset));
         }
         variance += sampling->weights[s] * changes[s] * changes[s];
+    }
+    const int own = sampling->first[first->ensemble + 1] - offset;
+    double *shared = changes + tek_first_shared_sample(sampling);
+    for (int s = 0; s < sampling->shared; s++) {
+        for (const tek_term *term = first; term < end; term++) {
+            shared[s] += term->weight * change_of(term->number, (size_t)own + (size_t)s);
+        }
     }
     return variance;
 }
@@ -158,8 +166,12 @@ tek_number tek_weighted_sum(const tek_sampling *sampling, const tek_term *terms,
         variance += sources[ensembles++].variance;
     }
     sum.error = tek_few_bins_error(sources, ensembles);
-    for (int s = 0; changes && variance > 0 && s < sampling->samples; s++) {
+    const int shared = tek_first_shared_sample(sampling);
+    for (int s = 0; changes && variance > 0 && s < shared; s++) {
         changes[s] *= sum.error / sqrt(variance);
+    }
+    for (int s = shared; changes && s < shared + sampling->shared; s++) {
+        sum.error = hypot(sum.error, sqrt(sampling->weights[s]) * changes[s]);
     }
     return sum;
 }

@@ -16,8 +16,11 @@ typedef struct {
     int power, first;
 } control_orders;
 
-static control_orders orders_of(int control)
+static control_orders orders_of(const tek_dataset *dataset, int control)
 {
+    if (control == tek_gap_control(dataset)) {
+        return (control_orders){0, 1};
+    }
     switch (control) {
     case TEK_CONTROL_COMMUTATOR:
         return (control_orders){2, 2};
@@ -98,7 +101,7 @@ static bool describe(tek_dataset *dataset)
     }
     other_datasets others;
     list_others(&others, dataset);
-    int count = TEK_SHARED_CONTROLS;
+    int count = TEK_SHARED_CONTROLS + dataset->parameters->gap_control;
     for (owner at = before_first_owner(&others.format); next_owner(&others.format, &at);) {
         count++;
     }
@@ -163,8 +166,9 @@ static void prepare(tek_probe *probe)
     work->keep = exp(-parameters->gamma * interval);
     work->fresh = sqrt(-expm1(-2 * parameters->gamma * interval));
     work->reach = interval / -expm1(-parameters->gamma * interval);
-    tek_modes_create(&work->modes, probe->model, space, arena);
-    work->filter_count = probe->dataset->axes[0].length - TEK_SHARED_CONTROLS + SHARED_FILTERS;
+    tek_modes_create(&work->modes, TEK_HERMITIAN_FIELD, probe->model, space, arena);
+    work->filter_count = probe->dataset->axes[0].length - parameters->gap_control -
+                         TEK_SHARED_CONTROLS + SHARED_FILTERS;
     work->filters = tek_filters_take(&work->modes, work->filter_count, arena);
     work->amplitudes = tek_modes_take(&work->modes, arena);
     work->filtered = tek_modes_take(&work->modes, arena);
@@ -258,6 +262,23 @@ static void pair_with_noise(tek_probe *probe, const tek_fields *fields, int mu, 
     }
 }
 
+/* With the sign of W_l. */
+static void add_plaquette(tek_probe *probe, const tek_fields *fields, double weight)
+{
+    const workspace *work = probe->workspace;
+    const int gaps = tek_gap_control(probe->dataset), samples = probe->ring->samples;
+    for (int i = 0; work->is_on && gaps >= 0 && i < TEK_PLANES * samples; i++) {
+        tek_probe_sum(probe, gaps)[i % samples] -=
+            weight / (TEK_PLANES * probe->model->n) * fields->plaquettes[i];
+    }
+}
+
+static void measure_with_loops(tek_probe *probe, const tek_fields *fields)
+{
+    add_plaquette(probe, fields, -fields->weight);
+}
+
+/* A step ends where the next refresh is, or the row's end. */
 static void measure_at_refresh(tek_probe *probe, const tek_fields *fields)
 {
     const workspace *work = probe->workspace;
@@ -268,6 +289,9 @@ static void measure_at_refresh(tek_probe *probe, const tek_fields *fields)
         }
         pair_with_noise(probe, fields, mu, x);
     }
+    if (work->refreshes > 1) {
+        add_plaquette(probe, fields, 1.0 / probe->dataset->parameters->steps);
+    }
 }
 
 static void measure_at_row_end(tek_probe *probe, const tek_fields *fields)
@@ -276,6 +300,7 @@ static void measure_at_row_end(tek_probe *probe, const tek_fields *fields)
     for (int mu = 0; work->is_on && mu < TEK_DIM; mu++) {
         add_changes(probe, fields, mu, coordinates_of(probe->model, fields->link[mu], mu), 1);
     }
+    add_plaquette(probe, fields, 1.0 / probe->dataset->parameters->steps);
 }
 
 /* The squares of the noise complete the change that a refresh makes in a quadratic form. They are
@@ -285,7 +310,7 @@ static void finish(tek_probe *probe, double *values)
     workspace *work = probe->workspace;
     const int loops = probe->dataset->axes[1].length;
     for (int control = 0; control < probe->dataset->axes[0].length; control++) {
-        const control_orders orders = orders_of(control);
+        const control_orders orders = orders_of(probe->dataset, control);
         tek_complex trace[TEK_MAX_ORDER + 1];
         tek_probe_coefficients(probe, control, trace);
         for (int ell = 1; ell <= loops; ell++) {
@@ -313,5 +338,6 @@ const tek_observable tek_controls = {.name = "controls",
                                      .prepare = prepare,
                                      .see_noise = see_noise,
                                      .measure[TEK_AT_REFRESH] = measure_at_refresh,
+                                     .measure[TEK_AT_MEASUREMENT] = measure_with_loops,
                                      .measure[TEK_AT_ROW_END] = measure_at_row_end,
                                      .finish = finish};

@@ -8,7 +8,7 @@
 static bool describe_energy(tek_dataset *dataset)
 {
     dataset->components = tek_is_perturbative(dataset->parameters) ? 1 : 2;
-    return true;
+    return tek_has_momenta(dataset->parameters);
 }
 
 /* Bounded, so that its powers up to the fifth stay finite. */
@@ -40,7 +40,7 @@ const tek_observable tek_energy_violation = {.name = "energy_violation",
 
 static bool describe_acceptance(tek_dataset *dataset)
 {
-    return !tek_is_perturbative(dataset->parameters);
+    return !tek_is_perturbative(dataset->parameters) && tek_has_momenta(dataset->parameters);
 }
 
 static void finish_acceptance(tek_probe *probe, double *values)

@@ -30,10 +30,7 @@ static void set_kernel(tek_filter *filter, const tek_modes *modes, const tek_con
     for (int mode = 0; mode < modes->count; mode++) {
         int m[TEK_DIM];
         tek_mode_momentum(modes, mode, m);
-        double q_squared = 0;
-        for (int mu = 0; mu < TEK_DIM; mu++) {
-            q_squared += 4 * pow(sin(M_PI * m[mu] / box), 2);
-        }
+        const double q_squared = tek_mode_q_squared(modes, mode);
         tek_complex form[KERNEL] = {0};
         for (int c = 0; q_squared > 0 && c < count; c++) {
             const double weight = pow(q_squared, power);

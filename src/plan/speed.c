@@ -78,7 +78,7 @@ static tek_status time_rounds(const tek_parameters *parameters, MPI_Comm ranks, 
         if (status != TEK_OK) {
             return status;
         }
-        trajectory[rounds] = (chain_clock(parameters) - before) * parameters->steps /
+        trajectory[rounds] = (chain_clock(parameters) - before) * tek_mean_steps(parameters) /
                              tek_trajectory_steps(parameters, 0, index);
         burst = fmin(trajectory[rounds] / 20, 0.2);
         zgemm[rounds] = (zgemm_before + time_product(&tek_kernel_blas, of, burst)) / 2;
@@ -114,7 +114,7 @@ static tek_status profile_rounds(const tek_parameters *parameters, tek_engine *e
     for (int task = 0; task < TEK_TASKS; task++) {
         speed->share[task] = profile.seconds[task] / spent;
     }
-    speed->products = profile.calls[TEK_PRODUCTS] * parameters->steps / steps;
+    speed->products = profile.calls[TEK_PRODUCTS] * tek_mean_steps(parameters) / steps;
     return status;
 }
 
@@ -173,8 +173,9 @@ tek_status tek_measure_cost_of_error(const tek_parameters *parameters, tek_cost_
     paper.substeps = 1;
     paper.gamma = 0.5;
     paper.alpha = 2;
+    paper.fourier = false;
     paper.measurements = 1;
-    paper.controls = false;
+    paper.controls = paper.gap_control = false;
     paper.series = TEK_SPECTRAL;
     paper.points = tek_default_points(&paper);
     paper.radius = tek_default_radius(&paper);
@@ -186,7 +187,7 @@ tek_status tek_measure_cost_of_error(const tek_parameters *parameters, tek_cost_
         status = cost_of(&paper, TEK_DIRECT, &cost->paper, &theirs, error);
     }
     tek_parameters plain = *parameters;
-    plain.controls = false;
+    plain.controls = plain.gap_control = false;
     tek_timing timing;
     if (status == TEK_OK) {
         status = tek_time_trajectory(&plain, &timing, error);

@@ -34,7 +34,8 @@ static void show_ensemble(tek_document *document, const tek_analysis *analysis)
     tek_document_add(
         document, TEK_PARAGRAPH, "%s%s: %s", analysis->paths[0],
         pooled ? tek_arena_text(&document->arena, " and %d more", analysis->path_count - 1) : "",
-        tek_describe_keys(document, parameters, "N k algorithm lambda integrator steps gamma"));
+        tek_describe_keys(document, parameters,
+                          "N k algorithm lambda integrator steps gamma sweeps"));
     show_rows_used(document, analysis);
     if (parameters->order == 1) {
         tek_document_add(document, TEK_PARAGRAPH,

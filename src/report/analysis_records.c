@@ -8,7 +8,8 @@ const char tek_analysis_columns[] =
     "cumulant3_error=cumulant_errors.2,cumulant4=cumulants.3,cumulant4_error=cumulant_errors.3,"
     "cumulant5=cumulants.4,cumulant5_error=cumulant_errors.4,bin,window,trivial,imag_trivial,"
     "inexact,N,k,rows,controlled,controlled_error,gain,alarms,dataset,component,algorithm,lambda,"
-    "integrator,steps,length,refresh,gamma,seed=seeds,skip,version,b,kind,expanded_in";
+    "integrator,steps,length,refresh,gamma,seed=seeds,skip,version,b,kind,expanded_in,substeps,"
+    "sweeps";
 
 static void put_statistics(tek_record entry, const tek_coefficient *c)
 {

@@ -99,9 +99,14 @@ const char *tek_describe_ensemble(tek_document *document, const tek_analysis *an
                                ? ""
                                : tek_arena_text(&document->arena, ", λ = %g (b = %g)",
                                                 parameters->lambda, 1 / parameters->lambda);
-    return tek_arena_text(&document->arena, "N = %d, k = %d%s; %s, %d steps of %s; %lld rows",
-                          parameters->n, parameters->flux, coupling, algorithm.text,
-                          parameters->steps, integrator.text, (long long)analysis->rows);
+    const char *update =
+        tek_has_momenta(parameters)
+            ? tek_arena_text(&document->arena, "%d steps of %s",
+                             parameters->steps * parameters->substeps, integrator.text)
+            : tek_arena_text(&document->arena, "%d sweeps", parameters->sweeps);
+    return tek_arena_text(&document->arena, "N = %d, k = %d%s; %s, %s; %lld rows", parameters->n,
+                          parameters->flux, coupling, algorithm.text, update,
+                          (long long)analysis->rows);
 }
 
 /* What JSON has no number for, an infinity or a seed from 2^63 on, is text as it would be typed. */
@@ -142,12 +147,12 @@ void tek_put_source(tek_record record, const tek_analysis *analysis)
         tek_put_text(files, NULL, analysis->paths[i]);
     }
     tek_put_integer(record, "rows", analysis->rows);
-    tek_put_keys(record, &analysis->parameters, "algorithm integrator steps");
+    tek_put_keys(record, &analysis->parameters, "algorithm integrator steps substeps sweeps");
 }
 
 void tek_put_provenance(tek_record record, const tek_analysis *analysis)
 {
-    tek_put_keys(record, &analysis->parameters, "length refresh gamma alpha series seed");
+    tek_put_keys(record, &analysis->parameters, "length refresh gamma alpha fourier series seed");
     tek_record seeds = tek_put_list(record, "seeds");
     tek_parameters of_file = analysis->parameters;
     for (int i = 0; i < analysis->path_count; i++) {

@@ -28,7 +28,7 @@ static void show_fits(tek_document *document, const tek_extrapolation *extrapola
     for (int g = 0, shown = 0;
          first && first->fits->groups && g < extrapolation->group_count && shown < PLOTTED_GROUPS;
          g++) {
-        if (extrapolation->groups[g].count > 1 && tek_group_has_step_limit(extrapolation, g)) {
+        if (tek_group_fits_steps(extrapolation, g)) {
             tek_document_add(document, TEK_FOLD, "%s",
                              tek_describe_theory(tek_group_parameters(extrapolation, g)).text);
             tek_draw_group_limits(document, extrapolation, g, first);

@@ -57,7 +57,9 @@ static void put_points(const builder *build, tek_record entry, tek_target target
     const bool has_groups = target.result->fits->groups;
     for (int i = 0; !has_groups && i < extrapolation->ensemble_count; i++) {
         tek_record point = tek_put_entry(entry, "points");
-        tek_put_number(point, "step_size", tek_step_size(&extrapolation->ensembles[i].parameters));
+        const tek_ensemble *ensemble = &extrapolation->ensembles[i];
+        tek_put_number(point, "step_size",
+                       ensemble->is_at_zero_step ? 0 : tek_step_size(&ensemble->parameters));
         tek_put_estimate(point, "value", "error", tek_point_number(target, i)->estimate);
         if (target.result->imag) {
             tek_put_estimate(point, "imag", "imag_error",
@@ -77,20 +79,41 @@ static void put_points(const builder *build, tek_record entry, tek_target target
     }
 }
 
-static void put_step_terms(tek_record entry, const tek_extrapolation *extrapolation,
-                           const tek_limit *limit)
+static void put_step_term(tek_record list, const tek_curve_term *term, const tek_parameters *theory)
 {
+    tek_record item = tek_put_record(list, NULL);
+    if (theory) {
+        put_theory(item, theory);
+    }
+    tek_put_text(item, "integrator", tek_scheme_of((tek_integrator)term->family)->name);
+    tek_put_integer(item, "step_power", term->step_power);
+    tek_put_integer(item, "size_power", term->power);
+    tek_put_estimate(item, "value", "error", term->coefficient);
+}
+
+static void put_step_terms(tek_record entry, const tek_extrapolation *extrapolation,
+                           tek_target target)
+{
+    const tek_limit *limit = tek_limit_of(target);
+    const tek_twins *twins = extrapolation->twins;
     tek_record list = tek_put_list(entry, "step_terms");
-    for (int a = 0; a < limit->step_term_count; a++) {
-        const tek_curve_term *term = &limit->step_terms[a];
-        tek_record item = tek_put_record(list, NULL);
-        if (term->group != TEK_EVERY) {
-            put_theory(item, &extrapolation->ensembles[term->group].parameters);
+    for (const tek_twin *twin = twins->of; twin < twins->of + twins->count; twin++) {
+        tek_curve_term term;
+        if (tek_twin_term(&term, extrapolation, twin, target)) {
+            put_step_term(list, &term, &twin->parameters);
         }
-        tek_put_text(item, "integrator", tek_scheme_of((tek_integrator)term->family)->name);
-        tek_put_integer(item, "step_power", term->step_power);
-        tek_put_integer(item, "size_power", term->power);
-        tek_put_estimate(item, "value", "error", term->coefficient);
+    }
+    for (int a = 0; a < limit->step_term_count; a++) {
+        const int group = limit->step_terms[a].group;
+        put_step_term(list, &limit->step_terms[a],
+                      group == TEK_EVERY ? NULL : &extrapolation->ensembles[group].parameters);
+    }
+    double variance = 0;
+    for (tek_twin_doubt doubt = 0; doubt < TEK_TWIN_DOUBTS; doubt++) {
+        variance += tek_twin_variance(twins, &extrapolation->table.sampling, limit->number, doubt);
+    }
+    if (twins->count > 0) {
+        tek_put_number(entry, "twin_error", sqrt(variance));
     }
 }
 
@@ -126,7 +149,7 @@ static void put_limit(const builder *build, tek_target target)
         begin_entry(build, result->list->is_measured ? "fit" : result->list->kind, target);
     put_fits(entry, real, imag);
     tek_put_estimate(entry, "slope", "slope_error", real->slope);
-    put_step_terms(entry, extrapolation, real);
+    put_step_terms(entry, extrapolation, target);
     if (result->list->is_measured) {
         tek_put_number(entry, "systematic", real->systematic);
         tek_put_number(entry, "imag_systematic", imag->systematic);
@@ -141,6 +164,20 @@ static void put_limit(const builder *build, tek_target target)
     }
     if (!build->for_csv || extrapolation->fit->only_compares) {
         put_points(build, entry, tek_fitted_target(extrapolation, target));
+    }
+}
+
+static void put_twins(tek_record top, const tek_twins *twins)
+{
+    for (const tek_twin *twin = twins->of; twin < twins->of + twins->count; twin++) {
+        tek_record entry = tek_put_entry(top, "twins");
+        put_theory(entry, &twin->parameters);
+        tek_put_source(entry, twin->differences.analysis);
+        for (int i = 0; i < twin->path_count; i++) {
+            tek_put_text(tek_put_list(entry, "partners"), NULL, twin->partner_paths[i]);
+        }
+        tek_put_number(entry, "distance", twin->differences.distance);
+        tek_put_flag(entry, "used", twin->is_used);
     }
 }
 
@@ -170,6 +207,17 @@ static void put_fit(tek_record top, const tek_extrapolation *extrapolation)
         rows += ensemble->rows;
     }
     tek_put_integer(top, "rows", rows);
+    put_twins(top, extrapolation->twins);
+}
+
+static void put_files(tek_record top, const tek_analysis *analysis)
+{
+    for (int file = 0; file < analysis->path_count; file++) {
+        const char *path = analysis->paths[file];
+        char name[TEK_MAX_PATH + 2];
+        snprintf(name, sizeof name, "%s%s", tek_begins_like_formula(path) ? "./" : "", path);
+        tek_put_text(tek_put_list(top, "files"), NULL, name);
+    }
 }
 
 void tek_put_extrapolation(tek_record top, const tek_extrapolation *extrapolation, bool for_csv)
@@ -177,12 +225,10 @@ void tek_put_extrapolation(tek_record top, const tek_extrapolation *extrapolatio
     const tek_result_table *table = &extrapolation->table;
     put_fit(top, extrapolation);
     for (int i = 0; for_csv && i < extrapolation->all_ensemble_count; i++) {
-        for (int file = 0; file < extrapolation->ensembles[i].path_count; file++) {
-            const char *path = extrapolation->ensembles[i].analysis->paths[file];
-            char name[TEK_MAX_PATH + 2];
-            snprintf(name, sizeof name, "%s%s", tek_begins_like_formula(path) ? "./" : "", path);
-            tek_put_text(tek_put_list(top, "files"), NULL, name);
-        }
+        put_files(top, extrapolation->ensembles[i].analysis);
+    }
+    for (int i = 0; for_csv && i < extrapolation->twins->count; i++) {
+        put_files(top, extrapolation->twins->of[i].differences.analysis);
     }
     tek_put_health(top, &table->health);
     for (const tek_result *result = NULL; (result = tek_next_result(table, result));) {

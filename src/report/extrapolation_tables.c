@@ -3,39 +3,68 @@
 #include "report/extrapolation.h"
 #include "stats/notation.h"
 
+/* The ensembles, and then the twins. NULL past the last. */
+static const tek_analysis *source_of(const tek_extrapolation *extrapolation, int row)
+{
+    const int twin = row - extrapolation->all_ensemble_count;
+    return twin < 0 ? extrapolation->ensembles[row].analysis
+           : twin < extrapolation->twins->count
+               ? extrapolation->twins->of[twin].differences.analysis
+               : NULL;
+}
+
+/* A column that no row needs is left out. */
+static bool has_column(const tek_extrapolation *extrapolation, int key)
+{
+    const tek_analysis *source;
+    for (int row = 0; (source = source_of(extrapolation, row)); row++) {
+        if (tek_key_applies(key, &source->parameters) &&
+            (key != TEK_KEY(substeps) || source->parameters.substeps > 1)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* With no parameters, the heading. */
+static void put_key(tek_table *table, int key, const tek_parameters *parameters)
+{
+    tek_value value = {.text = "-"};
+    const bool applies = parameters && tek_key_applies(key, parameters);
+    if (applies) {
+        tek_key_format(key, parameters, &value);
+    }
+    tek_table_cell(table, "%s", parameters ? value.text : tek_key_name(key));
+    if (key == TEK_KEY(lambda)) {
+        tek_table_cell(table,
+                       applies      ? "%g"
+                       : parameters ? "-"
+                                    : "b",
+                       applies ? 1 / parameters->lambda : 0);
+    }
+}
+
 void tek_tabulate_ensembles(tek_document *document, const tek_extrapolation *extrapolation)
 {
     const int keys[] = {TEK_KEY(n),          TEK_KEY(flux),   TEK_KEY(lambda), TEK_KEY(algorithm),
-                        TEK_KEY(integrator), TEK_KEY(length), TEK_KEY(steps),  TEK_KEY(gamma)};
-    const bool has_couplings =
-        !tek_is_perturbative(&extrapolation->common) || extrapolation->companion_count > 0;
+                        TEK_KEY(integrator), TEK_KEY(length), TEK_KEY(steps),  TEK_KEY(substeps),
+                        TEK_KEY(gamma),      TEK_KEY(sweeps)};
     tek_table *table = tek_document_table(document, 0, "Ensembles");
-    for (int row = -1; row < extrapolation->all_ensemble_count; row++) {
-        const tek_analysis *ensemble = extrapolation->ensembles[row < 0 ? 0 : row].analysis;
+    const tek_analysis *source = NULL;
+    for (int row = -1; row < 0 || (source = source_of(extrapolation, row)); row++) {
         for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
-            tek_value value = {.text = "-"};
-            const bool applies = tek_key_applies(keys[i], &ensemble->parameters);
-            if (applies) {
-                tek_key_format(keys[i], &ensemble->parameters, &value);
-            }
-            if (keys[i] != TEK_KEY(lambda) || has_couplings) {
-                tek_table_cell(table, "%s", row < 0 ? tek_key_name(keys[i]) : value.text);
-            }
-            if (keys[i] == TEK_KEY(lambda) && has_couplings) {
-                tek_table_cell(table,
-                               row < 0   ? "b"
-                               : applies ? "%g"
-                                         : "-",
-                               1 / ensemble->parameters.lambda);
+            if (has_column(extrapolation, keys[i])) {
+                put_key(table, keys[i], source ? &source->parameters : NULL);
             }
         }
-        if (row < 0) {
+        if (!source) {
             tek_table_headings(table, "rows", "file", NULL);
             continue;
         }
-        tek_table_cell(table, "%lld", (long long)ensemble->rows);
-        tek_table_cell(table, ensemble->path_count > 1 ? "%s and %d more" : "%s",
-                       ensemble->paths[0], ensemble->path_count - 1);
+        tek_table_cell(table, "%lld", (long long)source->rows);
+        tek_table_cell(table, source->path_count > 1 ? "%s%s and %d more" : "%s%s",
+                       row < extrapolation->all_ensemble_count ? "" : "twin ", source->paths[0],
+                       source->path_count - 1);
         tek_table_end_row(table);
     }
 }

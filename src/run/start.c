@@ -218,7 +218,8 @@ static void forecast_first_trajectory(tek_job *job)
     const tek_parameters *parameters = &job->context.parameters;
     double terms =
         parameters->series == TEK_SPECTRAL ? parameters->points : pow(parameters->order + 1, 2);
-    double products = 250 * terms * parameters->substeps * tek_trajectory_steps(parameters, 0, 0);
+    double products =
+        250 * terms * fmax(parameters->substeps, 1) * tek_trajectory_steps(parameters, 0, 0);
     double slow_seconds = products * 8 * pow(parameters->n, 3) / 20e9;
     if (job->pace.earlier_step_cost > 0 || slow_seconds < fmax(20, parameters->walltime)) {
         return;
@@ -226,7 +227,7 @@ static void forecast_first_trajectory(tek_job *job)
     tek_timing timing;
     tek_error ignored;
     if (job->context.rank == 0 && tek_time_trajectory(parameters, &timing, &ignored) == TEK_OK) {
-        job->pace.earlier_step_cost = timing.seconds / parameters->steps;
+        job->pace.earlier_step_cost = timing.seconds / tek_mean_steps(parameters);
     }
     MPI_Bcast(&job->pace.earlier_step_cost, 1, MPI_DOUBLE, 0, job->context.ranks);
 }

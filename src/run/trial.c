@@ -6,7 +6,7 @@
 #include "model/flux.h"
 #include "model/twist.h"
 
-enum { MOST_TIMED = 100, FEWEST_STEPS = 12 };
+enum { MOST_TIMED = 100, FEWEST_STEPS = 12, MOST_TIMED_SWEEPS = 20 };
 
 /* Unlike the clock on the wall, this ignores the other users of a login node. */
 static double processor_seconds(void)
@@ -56,7 +56,8 @@ static double ring_cost(const tek_parameters *parameters)
 /* In proportion to the time, among runs that differ only in N, the order and the steps. */
 static double work(const tek_parameters *parameters)
 {
-    return pow(parameters->n, 3) * ring_cost(parameters) * parameters->steps * parameters->substeps;
+    return pow(parameters->n, 3) * ring_cost(parameters) * tek_mean_steps(parameters) *
+           fmax(parameters->substeps, 1);
 }
 
 /* N gives way last, since the time follows it least simply. L keeps its
@@ -77,6 +78,9 @@ static tek_parameters shrunk_to(const tek_parameters *parameters, double most_wo
         small.steps = FEWEST_STEPS;
         small.length *= share;
         small.measurements = (int)fmax(1, round(small.measurements * share));
+    }
+    if (work(&small) > most_work && small.sweeps > MOST_TIMED_SWEEPS) {
+        small.sweeps = MOST_TIMED_SWEEPS;
     }
     while (work(&small) > most_work && tek_box_size(small.n) > 3) {
         tek_trial_resize(&small, tek_box_size(small.n) - 2);
@@ -145,8 +149,8 @@ static tek_status measure(const tek_parameters *parameters, double seconds, row_
         }
     }
     if (status == TEK_OK) {
-        *cost = (row_cost){.seconds = spent * parameters->steps / steps,
-                           .products = profile.calls[TEK_PRODUCTS] * parameters->steps /
+        *cost = (row_cost){.seconds = spent * tek_mean_steps(parameters) / steps,
+                           .products = profile.calls[TEK_PRODUCTS] * tek_mean_steps(parameters) /
                                        tek_trajectory_steps(parameters, 0, 0)};
         status = time_extra_work(&run, cost, error);
     }
@@ -174,7 +178,7 @@ tek_status tek_time_trajectory_within(const tek_parameters *parameters, double l
         timing->scaled = work(&timed) < work(parameters);
     } while (timing->scaled && most_work > fmin(2 * work(&timed), work(parameters) - 1));
 
-    const double more_steps = (double)parameters->steps / timed.steps;
+    const double more_steps = (double)tek_mean_steps(parameters) / tek_mean_steps(&timed);
     timing->n = timed.n;
     timing->order = timed.order;
     timing->seconds =

@@ -1,5 +1,6 @@
 /* One chain on several ranks gives the rows of one rank. */
 #include <math.h>
+#include <string.h>
 #include <time.h>
 
 #include "support/results_fixture.h"
@@ -29,7 +30,7 @@ static double largest_difference(const samples *a, const samples *b)
     const tek_dataset *energy = tek_dataset_named(&a->format, "energy_violation");
     double largest = 0;
     for (size_t i = 0; i < a->parameters.trajectories * a->format.width; i++) {
-        const bool is_energy = i % a->format.width - energy->offset < energy->width;
+        const bool is_energy = energy && i % a->format.width - energy->offset < energy->width;
         largest = fmax(largest, fabs(a->rows[i] - b->rows[i]) / (is_energy ? 81 : 1));
     }
     return largest;
@@ -45,10 +46,10 @@ static double difference_on(const tek_layout *layout, const char *keys)
     double largest = 0;
     if (ranks != MPI_COMM_NULL) {
         tek_parameters parameters = fixture_parameters(
-            "N=9 loops=1x1,2x1 length=0.3 steps=1 thermalization=0 controls=no "
+            "N=9 loops=1x1,2x1 %s thermalization=0 controls=no "
             "paths=+1+2+3-1-2-3 flow=0.02 flow_step=0.15 flow_every=1 "
             "winding=yes open_paths=+1,+2-3 flowed=loops,paths,winding,open_paths %s",
-            keys);
+            strstr(keys, "overrelax") ? "" : "length=0.3 steps=1", keys);
         add_user_loops(&parameters);
         const tek_topology serial = tek_topology_serial();
         samples *expected = sample_on(&parameters, &serial);
@@ -88,9 +89,17 @@ START_TEST(the_real_ring_does_not_depend_on_the_grid)
     ck_assert_double_lt(difference, 1e-12);
 }
 
+START_TEST(over_relaxation_does_not_depend_on_the_grid)
+{
+    double difference =
+        difference_on(&layouts[_i], "algorithm=overrelax lambda=2 sweeps=3 trajectories=2");
+    ck_assert_double_lt(difference, 1e-12);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_direct_ring_does_not_depend_on_the_layout, 0, LAYOUTS);
     tcase_add_loop_test(tests, the_spectral_ring_does_not_depend_on_the_layout, 0, LAYOUTS);
     tcase_add_loop_test(tests, the_real_ring_does_not_depend_on_the_grid, 3, 7);
+    tcase_add_loop_test(tests, over_relaxation_does_not_depend_on_the_grid, 3, 7);
 }

@@ -72,10 +72,38 @@ START_TEST(a_hot_start_is_disordered_and_reaches_the_cold_one)
     samples_destroy(run);
 }
 
+START_TEST(over_relaxation_gives_the_summed_series)
+{
+    samples *run =
+        sample("N=9 lambda=0.5 loops=1x1 algorithm=overrelax sweeps=%d trajectories=6000", 1 + _i);
+    measured w = mean_of(run, 0, "all", 0, false);
+    ck_assert_double_lt(w.error, 3e-4);
+    assert_within(4, w.value, series.value, hypot(w.error, series.error));
+    samples_destroy(run);
+}
+
+/* At the strong coupling the staples are nearly singular. Threshold: 4.5 standard errors. */
+START_TEST(over_relaxation_agrees_with_hmc_where_no_series_does)
+{
+    const char *keys = _i ? "N=4 b=0.1 loops=1x1,1x2" : "N=9 b=0.45 loops=1x1,2x2";
+    samples *hmc = sample("%s algorithm=hmc steps=3 trajectories=6000", keys);
+    samples *sweeps = sample("%s algorithm=overrelax trajectories=6000", keys);
+    for (int i = 0; i < 8; i++) {
+        const measured a = mean_of(hmc, i % 2, i / 2 % 2 ? "S1" : "S2", 0, i / 4);
+        const measured b = mean_of(sweeps, i % 2, i / 2 % 2 ? "S1" : "S2", 0, i / 4);
+        ck_assert_double_lt(hypot(a.error, b.error), 0.006);
+        assert_within(4.5, a.value, b.value, hypot(a.error, b.error));
+    }
+    samples_destroy(hmc);
+    samples_destroy(sweeps);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_unchecked_fixture(tests, sum_the_series, NULL);
     tcase_add_loop_test(tests, the_metropolis_test_gives_the_summed_series_at_any_step_size, 0, 4);
     tcase_add_loop_test(tests, without_the_test_the_bias_shows_and_falls_with_the_step_size, 0, 2);
+    tcase_add_loop_test(tests, over_relaxation_gives_the_summed_series, 0, 4);
+    tcase_add_loop_test(tests, over_relaxation_agrees_with_hmc_where_no_series_does, 0, 2);
     tcase_add_test(tests, a_hot_start_is_disordered_and_reaches_the_cold_one);
 }

@@ -119,9 +119,25 @@ START_TEST(a_kill_costs_at_most_one_checkpoint_interval)
     ck_assert_int_ge(checkpointed_rows("teknspt.h5", 0), completed_rows("teknspt.h5", 0) - 1);
 }
 
+START_TEST(kills_change_no_row_of_over_relaxation)
+{
+    const char *keys = "N=9 algorithm=overrelax b=0.4 thermalization=4 checkpoint=0.01";
+    for (int rows = 100; rows <= 300; rows += 100) {
+        pid_t job = start_job("$TEKNSPT run %s trajectories=1e9", keys);
+        wait_for_rows(job, "teknspt.h5", rows);
+        kill(job, SIGKILL);
+        ck_assert_int_eq(wait_for_job(job), 128 + SIGKILL);
+    }
+    const long long rows = completed_rows("teknspt.h5", 0) + 50;
+    shell_ok("$TEKNSPT run trajectories=%lld && $TEKNSPT run %s trajectories=%lld output=whole.h5",
+             rows, keys, rows);
+    assert_same_rows("teknspt.h5", "whole.h5", 0);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(tests, fifty_kills_change_no_row);
     tcase_add_test(tests, a_kill_costs_at_most_one_checkpoint_interval);
+    tcase_add_test(tests, kills_change_no_row_of_over_relaxation);
 }

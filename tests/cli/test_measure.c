@@ -27,7 +27,8 @@ static const struct {
     bool has_blocks;
 } rings[] = {{"order=4 series=direct", 1e-13, true},
              {"order=6 series=spectral", 1e-8, true},
-             {"algorithm=ghmc lambda=2 start=hot", 1e-13, false}};
+             {"algorithm=ghmc lambda=2 start=hot", 1e-13, false},
+             {"algorithm=overrelax lambda=2", 1e-13, false}};
 
 START_TEST(it_gives_the_rows_that_the_run_would_have_given_on_every_layout)
 {
@@ -249,7 +250,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
     tcase_add_loop_test(tests, it_gives_the_rows_that_the_run_would_have_given_on_every_layout, 0,
-                        3);
+                        4);
     tcase_add_test(tests, it_measures_what_the_run_did_unless_told_otherwise);
     tcase_add_loop_test(tests, its_results_are_analysed_like_any_others, 0, 2);
     tcase_add_test(tests, it_takes_up_links_that_were_saved_since_and_needs_the_old_ones_no_more);

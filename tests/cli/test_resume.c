@@ -10,6 +10,8 @@ static const char *const kinds[] = {
     "N=9 order=3 series=direct refresh=trajectory",
     "N=9 algorithm=hmc lambda=1 steps=3 start=hot",
     "N=9 algorithm=ghmc lambda=1 steps=3",
+    "N=9 algorithm=overrelax lambda=2 sweeps=3 start=hot winding=yes flow=0.1 flow_every=4",
+    "N=9 order=4 steps=3 substeps=2",
 };
 
 START_TEST(more_trajectories_and_chains_continue_bit_for_bit)
@@ -201,7 +203,7 @@ START_TEST(files_of_every_format_still_open_and_resume)
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
-    tcase_add_loop_test(tests, more_trajectories_and_chains_continue_bit_for_bit, 0, 4);
+    tcase_add_loop_test(tests, more_trajectories_and_chains_continue_bit_for_bit, 0, 6);
     tcase_add_test(tests, a_distributed_chain_continues_bit_for_bit);
     tcase_add_loop_test(tests, a_checkpoint_resumes_on_any_layout, 0, 2);
     tcase_add_test(tests, changed_keys_are_stored_or_refused_by_name);

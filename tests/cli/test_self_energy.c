@@ -84,9 +84,10 @@ START_TEST(it_goes_to_zero_step_size_but_into_no_fit_in_powers_of_n)
 }
 
 /* At lambda = 0.3 the third order is 3e-5. Threshold: 4 standard errors. */
-START_TEST(at_weak_coupling_hmc_has_the_sum_of_its_series)
+START_TEST(at_weak_coupling_the_line_has_the_sum_of_its_series)
 {
-    shell_ok("$TEKNSPT run N=9 algorithm=hmc lambda=0.3 loops=1x1 winding=yes trajectories=4000");
+    shell_ok("$TEKNSPT run N=9 algorithm=%s lambda=0.3 loops=1x1 winding=yes trajectories=4000",
+             _i ? "overrelax sweeps=60" : "hmc");
     const json_t *found = entry_named(analyze("teknspt.h5"), "self_energy", "self_energy", 0);
     ck_assert_double_lt(number_in(found, "error"), 1.5e-4);
     assert_field(found, "value", "error", 0.3 * exact(9, 1, 1) + 0.09 * exact(9, 1, 2) + 3e-5);
@@ -133,5 +134,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, it_goes_to_zero_step_size_but_into_no_fit_in_powers_of_n);
     tcase_add_test(tests, it_has_no_value_where_the_line_may_be_zero);
     tcase_add_test(tests, an_open_path_goes_to_infinite_n_without_the_size_that_it_winds);
-    tcase_add_test(tests, at_weak_coupling_hmc_has_the_sum_of_its_series);
+    tcase_add_loop_test(tests, at_weak_coupling_the_line_has_the_sum_of_its_series, 0, 2);
 }

@@ -30,6 +30,7 @@ KINDS = {
     "spectral": "order=4 chains=2",
     "direct": "order=3 series=direct controls=no",
     "real": "algorithm=hmc lambda=1",
+    "sweeps": "algorithm=overrelax lambda=1",
 }
 ODD_VALUES = [
     0, 1, -1, 2, 3, 9, 129, 1000, 2**31, 2**63 - 1, -(2**63), 0.5, 1e300, 1e-300,

@@ -23,7 +23,7 @@ static noise_in_modes draw_noise(const char *size)
     snprintf(keys, sizeof keys, "%s order=2", size);
     noise_in_modes x = {.in = algebra_create(keys)};
     x.space = &x.in->ring.space;
-    tek_modes_create(&x.modes, &x.in->model, x.space, &x.in->arena);
+    tek_modes_create(&x.modes, TEK_HERMITIAN_FIELD, &x.in->model, x.space, &x.in->arena);
     x.amplitudes = tek_modes_take(&x.modes, &x.in->arena);
     x.scratch = tek_modes_take(&x.modes, &x.in->arena);
     const tek_stream stream = tek_stream_of(&x.in->parameters, 0, 0);

@@ -33,13 +33,15 @@ static void unpack(samples *run, int64_t row)
     for (int i = 0; i < (int)size; i++) {
         run->wilson[row * size + i] = sampled(run, "wilson", row, i / orders, i % orders);
     }
-    for (int order = 0; order < orders; order++) {
+    const bool has_momenta = tek_has_momenta(&run->parameters);
+    for (int order = 0; has_momenta && order < orders; order++) {
         run->energy[row * orders + order] = creal(sampled(run, "energy_violation", row, 0, order));
     }
     for (int mu = 0; orders == 1 && mu < TEK_DIM; mu++) {
         run->polyakov += creal(sampled(run, "polyakov", row, mu, 0)) / (rows * TEK_DIM);
     }
-    run->acceptance += (orders == 1 ? creal(sampled(run, "accepted", row, 0, 0)) : 1) / rows;
+    run->acceptance +=
+        (orders == 1 && has_momenta ? creal(sampled(run, "accepted", row, 0, 0)) : 1) / rows;
 }
 
 samples *sample_on(const tek_parameters *parameters, const tek_topology *topology)
