@@ -58,9 +58,9 @@ def twin_cost() -> None:
         biased = entries(ask("analyze", files[0]))
         table += [(steps, rows, substeps, twin_rows, key[1] // 2,
                    (biased[key]["controlled"] - e["value"]) / e["error"],
-                   e["error"] / biased[key]["controlled_error"] - 1)
+                   e["error"] / biased[key]["controlled_error"] - 1, biased[key]["gain"])
                   for key, e in at_zero_step(files).items() if key[1] % 2 == 0]
-    write("twin_cost", "steps rows substeps twin_rows ell bias_in_errors raise_of_error", table)
+    write("twin_cost", "steps rows substeps twin_rows ell bias_in_errors raise_of_error gain", table)
 
 
 def twin_seeds() -> None:
@@ -111,13 +111,13 @@ def overrelax() -> None:
                                               f"trajectories={count}", *more)))
                    for algorithm, count in zip(("hmc", "overrelax"), rows)]
         speed = subprocess.check_output([PROGRAM, "bench", "--quick", f"N={n}", "b=0.36", "algorithm=hmc"], text=True)
-        seconds = [float(next(words for words in map(str.split, speed.splitlines()) if words[1:2] == [name])[2])
+        times = [float(next(words for words in map(str.split, speed.splitlines()) if words[1:2] == [name])[3])
                    for name in ("hmc", "overrelax")]
         for loop in ("1x1", "2x2"):
             both = [answer[loop, 0] for answer in answers]
-            costs = [e["gamma_error"] ** 2 * e["rows"] * time for e, time in zip(both, seconds)]
+            costs = [e["gamma_error"] ** 2 * e["rows"] * time for e, time in zip(both, times)]
             table.append((n, loop, *(e[field] for e in both for field in ("value", "gamma_error", "tau_int")),
-                          seconds[0] / seconds[1], costs[0] / costs[1],
+                          times[0] / times[1], costs[0] / costs[1],
                           math.hypot(*(e["tau_int_error"] / e["tau_int"] for e in both))))
     write("overrelax", "N loop hmc hmc_error hmc_tau overrelax overrelax_error overrelax_tau "
           "time_ratio cost_ratio relative_error", table)

@@ -54,7 +54,7 @@ static tek_control_choice choice_for(const control_job *job, int i)
     return (tek_control_choice){.target = i,
                                 .own = columns->own[i],
                                 .one_loop = is_known ? whole : -1,
-                                .gaps = columns->gaps};
+                                .fill = columns->fill};
 }
 
 static void control_coefficient(const control_job *job, int i, int ell)

@@ -29,13 +29,13 @@ static int add_own_control(tek_control_columns *columns, int component)
     return stored[0] < TEK_SHARED_CONTROLS ? -1 : columns->series++;
 }
 
-static int add_gap_control(tek_control_columns *columns)
+static int add_fill_control(tek_control_columns *columns)
 {
     const tek_pool *pool = columns->pool;
     int *stored = columns->stored + columns->series * pool->file_count;
     bool is_there = false;
     for (int file = 0; file < pool->file_count; file++) {
-        stored[file] = tek_gap_control(tek_dataset_of(&pool->formats[file], &tek_controls));
+        stored[file] = tek_fill_control(tek_dataset_of(&pool->formats[file], &tek_controls));
         is_there |= stored[file] >= 0;
     }
     return is_there ? columns->series++ : -1;
@@ -65,7 +65,7 @@ void tek_control_columns_list(tek_control_columns *columns, const tek_pool *pool
             columns->stored[columns->series * pool->file_count + file] = k;
         }
     }
-    columns->gaps = columns->controls < 0 ? -1 : add_gap_control(columns);
+    columns->fill = columns->controls < 0 ? -1 : add_fill_control(columns);
     for (int i = 0; i < pooled->component_count; i++) {
         const int whole = pooled->components[i].whole;
         columns->own[i] = columns->controls < 0 ? -1

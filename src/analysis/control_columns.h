@@ -1,6 +1,6 @@
 /* What the regression of one result on the controls works with, and where a chunk of rows holds it.
  * A column is order lambda^l of a series. The series are the result's components, then the shared
- * controls, the gap control, and then the controls that components have of their own. */
+ * controls, the fill control, and then the controls that components have of their own. */
 #ifndef TEK_ANALYSIS_CONTROL_COLUMNS_H
 #define TEK_ANALYSIS_CONTROL_COLUMNS_H
 
@@ -12,7 +12,7 @@ typedef struct {
     const tek_dataset_estimate *result;
     int dataset, controls; /* numbers in the pool; the second is -1 if there are none to use */
     int ells, series;
-    int gaps;    /* the series of the gap control, or -1 if no file has it */
+    int fill;    /* the series of the fill control, or -1 if no file has it */
     int *own;    /* [component]: the series of its own control, or -1 */
     int *stored; /* [series][file]: a control's number in that file; -1 stands for zeros */
 } tek_control_columns;

@@ -18,7 +18,7 @@ enum {
     OWN_SLOT = TEK_SHARED_CONTROLS,
     SLOTS,
     ONE_LOOP_COLUMN = SLOTS * KNOTS,
-    GAPS_COLUMN,
+    FILL_COLUMN,
     TARGET_COLUMN,
     COLUMNS
 };
@@ -118,9 +118,9 @@ static int list_regressors(tek_control_fit *fit, tek_control_choice choice, int 
         tek_regression_set(fit->table, ONE_LOOP_COLUMN, history_of(fit, choice.one_loop, 1));
         regressors[count++] = (tek_regressor){.column = ONE_LOOP_COLUMN, .importance = 1};
     }
-    if (choice.gaps >= 0) {
-        tek_regression_set(fit->table, GAPS_COLUMN, history_of(fit, choice.gaps, ell));
-        regressors[count++] = (tek_regressor){.column = GAPS_COLUMN, .importance = 1};
+    if (choice.fill >= 0) {
+        tek_regression_set(fit->table, FILL_COLUMN, history_of(fit, choice.fill, ell));
+        regressors[count++] = (tek_regressor){.column = FILL_COLUMN, .importance = 1};
     }
     return count;
 }
@@ -156,8 +156,8 @@ int tek_control_fit_subtract(tek_control_fit *fit, tek_control_choice choice, in
         const int column = regressors[i].column;
         if (column >= ONE_LOOP_COLUMN) {
             terms[used] = regressors[i++];
-            terms[used++].column = column == GAPS_COLUMN
-                                       ? tek_control_column(ells, choice.gaps, ell)
+            terms[used++].column = column == FILL_COLUMN
+                                       ? tek_control_column(ells, choice.fill, ell)
                                        : tek_control_column(ells, choice.one_loop, 1);
         } else {
             const int series = fit->series_in[column / KNOTS];

@@ -22,7 +22,7 @@ typedef struct {
     int target;
     int own;      /* its own control */
     int one_loop; /* a component whose first column is its deviation from the exact value */
-    int gaps;     /* the gap control, of which only the same order counts */
+    int fill;     /* the fill control, of which only the same order counts */
 } tek_control_choice;
 
 enum { TEK_MOST_CONTROL_TERMS = 2 + (TEK_SHARED_CONTROLS + 1) * (TEK_MAX_ORDER / 2) };

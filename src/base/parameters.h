@@ -87,7 +87,8 @@ typedef struct tek_parameters {
     tek_loop loops[TEK_MAX_LOOPS];
     bool winding;
     int measurements;
-    bool controls, gap_control;
+    bool controls;
+    bool fill_control;
     double flow_step;
     int64_t flow_every;
     tek_user_observables user_observables;

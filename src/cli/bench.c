@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "input/keys.h"
 #include "input/resolve.h"
 #include "linalg/backend.h"
 #include "plan/pilot.h"
@@ -12,10 +13,15 @@
 
 enum { MOST_SIZES = 3, HIGHEST_COMPARED_ORDER = 12 };
 
+enum { UPDATES = 2 };
+static const tek_algorithm updates[UPDATES] = {TEK_HMC, TEK_OVERRELAX};
+
 typedef struct {
     bool quick;
     int count;
     tek_parameters sizes[MOST_SIZES];
+    bool compares; /* the two updates at finite coupling, with these keys */
+    tek_parameters updates[MOST_SIZES][UPDATES];
 } bench_request;
 
 /* Each size needs an input of its own, since a key can be set only once. */
@@ -42,6 +48,38 @@ static tek_status resolve_size(int argc, char **argv, const char *size, int rank
     return status;
 }
 
+/* The run itself if it has this algorithm, and else its defaults for the same theory and loops. */
+static tek_status resolve_update(tek_parameters *update, tek_algorithm algorithm,
+                                 const tek_parameters *run, int ranks, tek_error *error)
+{
+    *update = *run;
+    if (run->algorithm == algorithm) {
+        return TEK_OK;
+    }
+    update->algorithm = algorithm;
+    update->lambda = tek_is_perturbative(run) ? 1 / 0.36 : run->lambda;
+    const int keys[] = {TEK_KEY(n),
+                        TEK_KEY(flux),
+                        TEK_KEY(algorithm),
+                        TEK_KEY(lambda),
+                        TEK_KEY(loops),
+                        TEK_KEY(trajectories),
+                        TEK_KEY(layout.grid_rows),
+                        TEK_KEY(layout.block_size)};
+    tek_input *input = tek_input_create();
+    tek_status status = input ? TEK_OK : tek_fail(error, TEK_FAILURE, "out of memory");
+    for (size_t i = 0; status == TEK_OK && i < sizeof keys / sizeof *keys; i++) {
+        tek_value value;
+        char setting[sizeof value.text + 32];
+        tek_key_format(keys[i], update, &value);
+        snprintf(setting, sizeof setting, "%s=%s", tek_key_name(keys[i]), value.text);
+        status = tek_input_set(input, setting, error);
+    }
+    status = status == TEK_OK ? tek_input_resolve(input, NULL, ranks, update, error) : status;
+    tek_input_destroy(input);
+    return status;
+}
+
 static tek_status read_request(const tek_usage *usage, int argc, char **argv, int ranks,
                                bench_request *request, tek_error *error)
 {
@@ -50,6 +88,13 @@ static tek_status read_request(const tek_usage *usage, int argc, char **argv, in
     bool last = false;
     for (int i = 0; status == TEK_OK && !last && i < MOST_SIZES; i++) {
         status = resolve_size(argc, argv, sizes[i], ranks, request, &last, error);
+    }
+    const bool has_other_keys = argc > (request->count == 1);
+    request->compares =
+        status == TEK_OK && (!has_other_keys || !tek_is_perturbative(request->sizes));
+    for (int i = 0; request->compares && status == TEK_OK && i < request->count * UPDATES; i++) {
+        status = resolve_update(&request->updates[i / UPDATES][i % UPDATES], updates[i % UPDATES],
+                                &request->sizes[i / UPDATES], ranks, error);
     }
     return status;
 }
@@ -123,6 +168,58 @@ static tek_status print_cost_of_error(const tek_parameters *run, tek_error *erro
     return status;
 }
 
+/* Collective over all ranks. */
+static tek_status measure(const tek_parameters *run, tek_speed *speed, tek_error *error)
+{
+    tek_topology topology;
+    tek_topology_create(&topology, &run->layout, MPI_COMM_WORLD);
+    const tek_status status = tek_measure_speed(run, &topology, speed, error);
+    tek_topology_destroy(&topology);
+    return tek_agree(MPI_COMM_WORLD, status, error);
+}
+
+/* The variances are those of the plaquette, from one pilot of each at the first size. */
+static tek_status print_updates(const bench_request *request, tek_speed speeds[][UPDATES],
+                                tek_error *error)
+{
+    tek_noise_level noise[UPDATES] = {0};
+    for (int u = 0; !request->quick && u < UPDATES; u++) {
+        const tek_status status =
+            tek_noise_of_pilot(&request->updates[0][u], NULL, &noise[u], error);
+        if (status != TEK_OK) {
+            return status;
+        }
+    }
+    printf("\nOne row at b = %g\n%6s %10s %12s %12s %10s %14s\n", 1 / request->updates[0][0].lambda,
+           "N", "algorithm", "seconds", "zgemm times", "products", "hmc over this");
+    for (int i = 0; i < request->count * UPDATES; i++) {
+        const tek_speed *speed = &speeds[i / UPDATES][i % UPDATES];
+        printf("%6d %10s %12.4g %12.0f %10.0f %14.2f\n", request->sizes[i / UPDATES].n,
+               tek_update_of(updates[i % UPDATES])->name, speed->trajectory, speed->zgemm_times,
+               speed->products, speeds[i / UPDATES][0].zgemm_times / speed->zgemm_times);
+    }
+    if (!request->quick) {
+        printf(
+            "For the same error in the plaquette, hmc also takes %.1f +- %.0f%% times the rows,\n"
+            "forecast from pilot chains at N = %d.\n",
+            noise[0].variance / noise[1].variance,
+            100 * hypot(noise[0].uncertainty, noise[1].uncertainty), noise[0].pilot_n);
+    }
+    return TEK_OK;
+}
+
+static tek_status compare_updates(const bench_request *request, bool speaks, tek_error *error)
+{
+    tek_speed speeds[MOST_SIZES][UPDATES];
+    tek_status status = TEK_OK;
+    for (int i = 0; status == TEK_OK && i < request->count * UPDATES; i++) {
+        status = measure(&request->updates[i / UPDATES][i % UPDATES],
+                         &speeds[i / UPDATES][i % UPDATES], error);
+    }
+    status = status == TEK_OK && speaks ? print_updates(request, speeds, error) : status;
+    return tek_agree(MPI_COMM_WORLD, status, error);
+}
+
 static tek_status bench(const bench_request *request, bool speaks, tek_error *error)
 {
     const tek_parameters *first = &request->sizes[0];
@@ -137,11 +234,7 @@ static tek_status bench(const bench_request *request, bool speaks, tek_error *er
     tek_speed speeds[MOST_SIZES] = {0};
     tek_status status = TEK_OK;
     for (int i = 0; status == TEK_OK && i < request->count; i++) {
-        tek_topology topology;
-        tek_topology_create(&topology, &request->sizes[i].layout, MPI_COMM_WORLD);
-        status = tek_measure_speed(&request->sizes[i], &topology, &speeds[i], error);
-        status = tek_agree(MPI_COMM_WORLD, status, error);
-        tek_topology_destroy(&topology);
+        status = measure(&request->sizes[i], &speeds[i], error);
     }
     if (status == TEK_OK && speaks) {
         print_speeds(request, speeds);
@@ -151,7 +244,8 @@ static tek_status bench(const bench_request *request, bool speaks, tek_error *er
             status = print_cost_of_error(first, error);
         }
     }
-    return tek_agree(MPI_COMM_WORLD, status, error);
+    status = tek_agree(MPI_COMM_WORLD, status, error);
+    return status == TEK_OK && request->compares ? compare_updates(request, speaks, error) : status;
 }
 
 int tek_command_bench(int argc, char **argv)
@@ -164,6 +258,7 @@ int tek_command_bench(int argc, char **argv)
         .operands = "[key=value ...]",
         .description =
             "Times a trajectory beside the BLAS, at N = 16, 49 and 121 unless N is given.\n"
+            "With no other key, or with a coupling, it also sets hmc beside overrelax.\n"
             "Under mpirun every group of ranks works, and the first rank reports.\n"
             "TEKNSPT_KERNEL=avx512, avx2 or blas chooses the kernel.",
         .options = options,

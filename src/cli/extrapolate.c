@@ -33,7 +33,9 @@ int tek_command_extrapolate(int argc, char **argv)
         "  k       compares the fluxes at one N\n"
         "  lambda  fits W = 1 - sum of W_l lambda^l to non-perturbative runs, and\n"
         "          subtracts from them the series of any NSPT file given too\n\n"
-        "The last three also take the step size to zero where there are several.",
+        "The last three also take the step size to zero where there are several.\n"
+        "A short NSPT run that differs from another only in substeps is its twin. In any\n"
+        "fit, their difference takes out the step-size bias at almost no cost in error.",
         .options = given.options};
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;

@@ -42,7 +42,8 @@ static void print_warnings(const tek_plan *plan)
         tek_warn("the folder of output is missing or not writable, which `run` would refuse");
     }
     if (plan->steps_needed > parameters->steps) {
-        tek_warn("with these steps the bias is likely to spoil the wanted error");
+        tek_warn("with these steps the bias is likely to spoil the wanted error, unless a twin "
+                 "takes it out");
     }
     if (plan->forecast.trajectory_seconds > parameters->walltime) {
         tek_warn("one trajectory is forecast to outlast the walltime");

@@ -68,10 +68,10 @@ tek_status tek_check_controls(const tek_parameters *parameters, tek_error *cause
                      "only NSPT has controls; remove this key", cause);
 }
 
-tek_status tek_check_gap_control(const tek_parameters *parameters, tek_error *cause)
+tek_status tek_check_fill_control(const tek_parameters *parameters, tek_error *cause)
 {
     return refuse_if(
-        parameters->gap_control && !tek_can_control_gaps(parameters),
+        parameters->fill_control && !tek_can_fill_in_steps(parameters),
         "needs controls, refresh = step, and fewer measurements than steps; remove this key",
         cause);
 }

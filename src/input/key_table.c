@@ -127,9 +127,9 @@ static void automatic_controls(tek_parameters *parameters)
                            parameters->layout.grid_rows * parameters->layout.grid_columns == 1;
 }
 
-static void automatic_gap_control(tek_parameters *parameters)
+static void automatic_fill_control(tek_parameters *parameters)
 {
-    parameters->gap_control = tek_can_control_gaps(parameters);
+    parameters->fill_control = tek_can_fill_in_steps(parameters);
 }
 
 /* For one group of ranks; tek_input_resolve() knows how many there are. */
@@ -272,8 +272,8 @@ const tek_key_row tek_key_table[] = {
     {"controls", FIELD(controls, switch), .automatic = automatic_controls, .in_older_files = "no",
         .check = tek_check_controls, .free_in_pool = true,
         .meaning = "yes stores what lets the analysis subtract noise; auto in NSPT without a grid."},
-    {"gap_control", FIELD(gap_control, switch), .automatic = automatic_gap_control,
-        .in_older_files = "no", .check = tek_check_gap_control, .scope = TEK_NSPT_ONLY,
+    {"fill_control", FIELD(fill_control, switch), .automatic = automatic_fill_control,
+        .in_older_files = "no", .check = tek_check_fill_control, .scope = TEK_NSPT_ONLY,
         .older_with = "measurements", .free_in_pool = true,
         .meaning = "yes adds a control from the plaquette between measurements, as auto does."},
 };

@@ -194,7 +194,7 @@ static const struct {
     const char *fault, *advice, *passed;
 } biases[] = {
     {"step_bias", 0, step_bias, "The step size leaves a bias in",
-     "Add a twin there: the same run for a few rows, with substeps=4.",
+     "Add a second step size there, best as a twin: the same run for a few rows, with substeps=4.",
      "Judged by the exact bias at one loop and the typical one beyond, the step size leaves"},
     {"size_law", TEK_SIZE_BIAS, tek_size_bias,
      "Judged by the exact one-loop values, or since a loop reaches round the smallest box, these N "

@@ -62,8 +62,8 @@ static void say_what_is_left(tek_extrapolation *extrapolation)
                 if (in->at[order].changes && !in->rows->coefficients[order].is_at_zero_step) {
                     tek_say(&table->health, "twins", TEK_NOTE,
                             "No twin serves some numbers, such as %s in %.160s. A twin must have "
-                            "the same integrator and friction, must measure the number, and its "
-                            "box must be large enough for it.",
+                            "the same integrator and friction, must measure the number in the same "
+                            "rows as its partner, and its box must be large enough for it.",
                             tek_name_number(in, order).text, *extrapolation->ensembles[i].paths);
                     return;
                 }

@@ -141,6 +141,7 @@ static void correct(const tek_sampling *sampling, const tek_twin *twin, const co
     for (int doubt = TEK_TWIN_LAW; doubt < TEK_TWIN_DOUBTS; doubt++) {
         changes[bins_of(twin) + doubt - TEK_TWIN_LAW] = by->doubt[doubt];
     }
+    real->marks |= by->real->marks;
     real->value -= by->scale * by->real->value;
     real->error = hypot(real->error, error_of(by));
     if (by->imag && !tek_is_exact(imag)) {

@@ -66,14 +66,23 @@ void tek_matrix_copy(const tek_space *space, tek_complex *copy, const tek_comple
     memcpy(copy, a, space->shape.size * sizeof *a);
 }
 
+/* A complex number that the compiler moves in one piece. */
+typedef double entry_pair __attribute__((vector_size(sizeof(tek_complex)), may_alias));
+
 /* In strips of one cache line, so that each line is read once. */
 static void local_dagger(const tek_shape *shape, tek_complex *dagger, const tek_complex *a)
 {
-    for (int strip = 0; strip < shape->n; strip += 4) {
-        int end = strip + 4 < shape->n ? strip + 4 : shape->n;
-        for (int j = 0; j < shape->n; j++) {
-            for (int i = strip; i < end; i++) {
-                dagger[j + i * shape->stride] = conj(a[i + j * shape->stride]);
+    enum { LINE = 4 };
+    const int n = shape->n, stride = shape->stride;
+    const entry_pair conjugate = {1, -1};
+    for (int strip = 0; strip < n; strip += LINE) {
+        const entry_pair *from = (const entry_pair *)a + strip;
+        entry_pair *to = (entry_pair *)dagger + strip * stride;
+        const int count = n - strip < LINE ? n - strip : LINE;
+        for (int j = 0; j < n; j++, from += stride) {
+#pragma GCC unroll 4
+            for (int i = 0; i < count; i++) {
+                to[j + i * stride] = conjugate * from[i];
             }
         }
     }

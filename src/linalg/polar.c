@@ -69,7 +69,9 @@ bool tek_matrix_polar(const tek_space *space, tek_complex *h,
         values = is_last ? (range){1, 1} : done == 0 ? likely_singular_values(squares) : values;
         const step best = best_step(&values);
         tek_matrix_add_identity(space, square, squares.mean - best.linear / best.cubic);
-        tek_matrix_multiply(space, next, false, -best.cubic, x, square);
+        /* Only h itself may be of any size. */
+        (done == 0 ? tek_matrix_multiply : tek_matrix_multiply_alike)(space, next, false,
+                                                                      -best.cubic, x, square);
         tek_complex *const used = x;
         x = next;
         next = used;

@@ -25,19 +25,19 @@ typedef enum {
  * TEK_CONTROL_PLAQUETTE. */
 int tek_own_control(const tek_row_format *format, const tek_dataset *dataset, int component);
 
-/* The gap control is the plaquette's mean over all steps, less its mean over the measured ones. The
- * plaquette comes free with each force, and this gives the analysis what it would have from
+/* The fill control is the plaquette's mean over all steps, less its mean over the measured ones.
+ * The plaquette comes free with each force, and this gives the analysis what it would have from
  * measuring after every step. It is the last in the dataset. */
-static inline bool tek_can_control_gaps(const tek_parameters *parameters)
+static inline bool tek_can_fill_in_steps(const tek_parameters *parameters)
 {
     return parameters->controls && parameters->refresh == TEK_REFRESH_STEP &&
            parameters->measurements < parameters->steps;
 }
 
 /* Its number in the dataset of the controls, or -1. */
-static inline int tek_gap_control(const tek_dataset *controls)
+static inline int tek_fill_control(const tek_dataset *controls)
 {
-    return controls->parameters->gap_control ? controls->axes[0].length - 1 : -1;
+    return controls->parameters->fill_control ? controls->axes[0].length - 1 : -1;
 }
 
 /* Whether a run computes its controls. On a grid it does not, and they are stored as zeros. */

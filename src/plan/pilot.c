@@ -51,9 +51,9 @@ static tek_parameters pilot_for(const tek_parameters *parameters)
         }
     }
     pilot.controls = tek_controls_are_on(parameters);
-    /* Measuring the plaquette after every step is as good as the gap control. */
-    pilot.measurements = pilot.controls && pilot.gap_control ? pilot.steps : pilot.measurements;
-    pilot.gap_control = false;
+    /* Measuring the plaquette after every step is as good as the fill control. */
+    pilot.measurements = pilot.controls && pilot.fill_control ? pilot.steps : pilot.measurements;
+    pilot.fill_control = false;
     pilot.start = TEK_COLD;
     pilot.thermalization = tek_default_thermalization(&pilot);
     pilot.trajectories = pilot.order * pilot.steps <= 100 ? MOST_PILOT_ROWS : FEWEST_PILOT_ROWS;
@@ -121,7 +121,7 @@ static best_mean best_estimate(tek_control_fit *fit, int ell, const double *hist
 {
     const tek_gamma_result plain = tek_gamma_method(history, &count, 1);
     tek_gamma_result best = plain;
-    const tek_control_choice plaquette = {.target = 0, .own = -1, .one_loop = -1, .gaps = -1};
+    const tek_control_choice plaquette = {.target = 0, .own = -1, .one_loop = -1, .fill = -1};
     tek_regressor terms[TEK_MOST_CONTROL_TERMS];
     double residual[MOST_PILOT_ROWS];
     if (tek_control_fit_subtract(fit, plaquette, ell, residual, terms) > 0) {

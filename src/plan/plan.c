@@ -62,6 +62,9 @@ static tek_status find_needs(tek_plan *plan, const tek_results *results, tek_err
         return tek_fail(error, TEK_BAD_INPUT, "--error %g is out of reach: it takes %.1e rows",
                         wanted, rows);
     }
+    if (!tek_has_momenta(parameters)) {
+        return TEK_OK;
+    }
     plan->steps_needed =
         tek_steps_for_error(parameters, tek_highest_coefficient(parameters), wanted);
     if (plan->steps_needed > TEK_MAX_STEPS) {
@@ -135,6 +138,30 @@ static tek_status forecast(tek_plan *plan, tek_outlook *outlook, bool has_trajec
     return TEK_OK;
 }
 
+/* Other keys have another variance and time, so they get a pilot and a timing of their own. */
+static tek_status plan_zero_step(tek_plan *plan, tek_outlook outlook, tek_error *error)
+{
+    tek_parameters *run = &plan->zero_step.run;
+    tek_noise_level noise = plan->noise;
+    tek_status status = TEK_OK;
+    *run = plan->parameters;
+    if (!plan->resumes) {
+        tek_choose_cheapest_update(run);
+    }
+    if (tek_keys_forbid_pooling(run, &plan->parameters) >= 0) {
+        status = tek_time_trajectory(run, &outlook.timing, error);
+        if (status == TEK_OK && plan->request.error > 0) {
+            status = tek_noise_of_pilot(run, plan->request.progress, &noise, error);
+        }
+    }
+    if (status == TEK_OK) {
+        outlook.rows_needed =
+            plan->request.error > 0 ? tek_rows_for_error(&noise, plan->request.error) : 0;
+        tek_plan_zero_step(&plan->zero_step, outlook);
+    }
+    return status;
+}
+
 static tek_status plan_from(tek_plan *plan, tek_input *input, const tek_results *results,
                             tek_error *error)
 {
@@ -168,6 +195,9 @@ static tek_status plan_from(tek_plan *plan, tek_input *input, const tek_results 
                            .done = done,
                            .done_chains = chains};
     status = forecast(plan, &outlook, has_trajectories, error);
+    if (status == TEK_OK && tek_is_perturbative(&plan->parameters)) {
+        status = plan_zero_step(plan, outlook, error);
+    }
     free(done);
     return status;
 }

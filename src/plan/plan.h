@@ -4,8 +4,8 @@
 
 #include "input/resolve.h"
 #include "observables/observable.h"
-#include "plan/forecast.h"
 #include "plan/pilot.h"
+#include "plan/zero_step.h"
 
 /* 0 stands for "not asked". */
 typedef struct {
@@ -33,6 +33,10 @@ typedef struct {
     double bias;               /* likely in the highest coefficient, with these steps; or NaN */
     int steps_needed;          /* for that to be tolerable; never fewer than the run's */
     int steps_for_every_order; /* the same for all the plaquette's orders from 4 on */
+
+    /* In NSPT: the cheapest keys with their twin, or a twin for the run that it resumes. They reach
+     * request.error if there is one, and else have the rows of the keys. */
+    tek_zero_step_plan zero_step;
 
     tek_forecast best; /* with request.ranks; it reaches request.error if there is one */
 } tek_plan;

@@ -60,8 +60,10 @@ static void put_error_forecast(tek_record record, const tek_plan *plan)
     tek_put_text(record, "source", noise->pilot_n ? "pilot" : "results");
     tek_put_integer(record, "source_rows", noise->rows);
     tek_put_number(record, "gain", noise->gain);
-    tek_put_integer(record, "steps", plan->steps_needed);
-    tek_put_integer(record, "steps_for_every_order", plan->steps_for_every_order);
+    if (tek_has_momenta(&plan->parameters)) {
+        tek_put_integer(record, "steps", plan->steps_needed);
+        tek_put_integer(record, "steps_for_every_order", plan->steps_for_every_order);
+    }
     tek_put_number(record, "bias", plan->bias);
     put_forecast(record, &plan->for_error);
 }
@@ -71,6 +73,13 @@ static void put_recommendation(tek_record record, const tek_plan *plan)
     put_forecast(record, &plan->best);
     tek_put_number(record, "memory_limit", plan->rank_bytes);
     tek_put_flag(record, "fits", plan->best.bytes <= plan->rank_bytes);
+}
+
+static void put_zero_step(tek_record record, const tek_zero_step_plan *plan)
+{
+    tek_put_keys(record, &plan->run, "integrator length steps gamma trajectories chains");
+    tek_put_keys(tek_put_record(record, "twin"), &plan->twin, "substeps trajectories chains");
+    tek_put_number(record, "core_hours", plan->core_hours);
 }
 
 tek_status tek_plan_write_json(FILE *out, const tek_plan *plan, tek_error *error)
@@ -88,6 +97,9 @@ tek_status tek_plan_write_json(FILE *out, const tek_plan *plan, tek_error *error
     put_one_loop(top, parameters);
     if (plan->request.error > 0) {
         put_error_forecast(tek_put_record(top, "for_error"), plan);
+    }
+    if (tek_is_perturbative(parameters)) {
+        put_zero_step(tek_put_record(top, "zero_step"), &plan->zero_step);
     }
     if (plan->request.ranks > 0) {
         put_recommendation(tek_put_record(top, "recommended"), plan);

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/printable.h"
+#include "chain/scheme.h"
 #include "linalg/backend.h"
 #include "parallel/topology.h"
 #include "plan/plan_output.h"
@@ -154,10 +155,28 @@ static void write_error_forecast(FILE *out, const tek_plan *plan)
                 plan->noise.gain);
     }
     write_likely_bias(out, plan);
-    fprintf(out, "  needs        trajectories=%" PRId64 " chains=%d steps=%d\n",
-            forecast->trajectories, forecast->chains, plan->parameters.steps);
+    fprintf(out, "  needs        trajectories=%" PRId64 " chains=%d %s=%d\n",
+            forecast->trajectories, forecast->chains,
+            tek_has_momenta(&plan->parameters) ? "steps" : "sweeps",
+            tek_mean_steps(&plan->parameters));
     fprintf(out, "  to run       %s, %s, thermalization included\n",
             duration(forecast->seconds).text, core_hours(forecast->core_hours).text);
+}
+
+static void write_zero_step(FILE *out, const tek_plan *plan)
+{
+    const tek_parameters *run = &plan->zero_step.run, *twin = &plan->zero_step.twin;
+    fprintf(out, "\nRecommended for zero step size, with extrapolate --in steps\n  run          ");
+    if (!plan->resumes) {
+        fprintf(out, "integrator=%s length=%g steps=%d gamma=%g ",
+                tek_scheme_of(run->integrator)->name, run->length, run->steps, run->gamma);
+    }
+    fprintf(out, "trajectories=%" PRId64 " chains=%d\n", run->trajectories, run->chains);
+    fprintf(out,
+            "  twin         the same with substeps=%d trajectories=%" PRId64
+            " chains=%d, in another output\n",
+            twin->substeps, twin->trajectories, twin->chains);
+    fprintf(out, "  both take    %s\n", core_hours(plan->zero_step.core_hours).text);
 }
 
 static void write_recommendation(FILE *out, const tek_plan *plan)
@@ -179,10 +198,15 @@ static void write_recommendation(FILE *out, const tek_plan *plan)
 void tek_plan_write_text(FILE *out, const tek_plan *plan)
 {
     write_resources(out, plan);
-    write_bias(out, &plan->parameters);
+    if (tek_has_momenta(&plan->parameters)) {
+        write_bias(out, &plan->parameters);
+    }
     write_time(out, plan);
     if (plan->request.error > 0) {
         write_error_forecast(out, plan);
+    }
+    if (tek_is_perturbative(&plan->parameters)) {
+        write_zero_step(out, plan);
     }
     if (plan->request.ranks > 0) {
         write_recommendation(out, plan);

@@ -205,7 +205,7 @@ tek_status tek_backlog_find(tek_backlog *backlog, const tek_input *input, tek_re
     of_links->trajectories = job.longest;
     of_links->thermalization = of_links->save_links = 0;
     of_links->measurements = 1;
-    of_links->controls = of_links->gap_control = false;
+    of_links->controls = of_links->fill_control = false;
     warn(warnings, &job.gaps);
     warn(warnings, &job.empty_chains);
     warn(warnings, &job.unsettled);

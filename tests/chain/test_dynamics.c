@@ -105,6 +105,55 @@ START_TEST(links_stay_in_the_group_and_near_the_vacuum)
     algebra_destroy(in);
 }
 
+/* The gauge force at the first order, after a few rows. */
+static double gauge_modes_left(const char *keys)
+{
+    algebra *in = algebra_create(keys);
+    tek_error error;
+    tek_trial run;
+    assert_ok(tek_trial_begin(&run, &in->parameters, &error));
+    for (int index = 0; index < 10; index++) {
+        tek_row row;
+        assert_ok(tek_chain_advance(run.chain, index, &row, &error));
+    }
+    const tek_series force = run.chain->states[0].gauge_momentum;
+    tek_mix_gauge_force(&run.engine->model, force, 0, 1, run.chain->states[0].link);
+    const tek_complex *first = tek_series_part(force, 1);
+    const double square = creal(tek_matrix_inner(&in->ring.space, first, first));
+    tek_trial_end(&run);
+    algebra_destroy(in);
+    return sqrt(square);
+}
+
+/* With alpha = 1 / 16 dt^2, the share that a step removes is 1 for every mode. */
+START_TEST(fourier_acceleration_damps_every_gauge_mode_alike)
+{
+    char keys[3][128];
+    for (int i = 0; i < 3; i++) {
+        snprintf(keys[i], sizeof keys[i], "N=%d order=2 series=direct steps=3 %s", _i * _i,
+                 (const char *[]){"fourier=no", "", "fourier=yes alpha=0.5625"}[i]);
+    }
+    const double plain = gauge_modes_left(keys[0]);
+    ck_assert_double_lt(gauge_modes_left(keys[1]), 0.25 * plain);
+    ck_assert_double_lt(gauge_modes_left(keys[2]), 1e-12 * plain);
+}
+
+START_TEST(substeps_are_steps_of_the_integrator)
+{
+    algebra *in = algebra_create(ring_keys[_i]);
+    tek_state whole = random_state(in, 0, 1), parts = random_state(in, 0, 1);
+    const tek_scheme *scheme = tek_scheme_of(TEK_OMF4);
+    tek_step(&in->model, &whole, &(tek_dynamics){scheme, .dt = 0.6, .substeps = 3}, false);
+    for (int step = 0; step < 3; step++) {
+        tek_step(&in->model, &parts, &(tek_dynamics){scheme, .dt = 0.2, .substeps = 1}, false);
+    }
+    for (int mu = 0; mu < TEK_DIM; mu++) {
+        ck_assert_double_lt(distance(in, whole.link[mu], parts.link[mu]), 1e-12);
+        ck_assert_double_lt(distance(in, whole.momentum[mu], parts.momentum[mu]), 1e-12);
+    }
+    algebra_destroy(in);
+}
+
 START_TEST(a_chain_that_turns_non_finite_says_what_to_change)
 {
     tek_parameters parameters = fixture_parameters("N=9 order=4 radius=1 trajectories=1");
@@ -191,6 +240,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_energy_violation_falls_with_the_integrators_order_at_every_order,
                         0, RINGS * INTEGRATORS);
     tcase_add_loop_test(tests, links_stay_in_the_group_and_near_the_vacuum, 0, RINGS);
+    tcase_add_loop_test(tests, fourier_acceleration_damps_every_gauge_mode_alike, 3, 7);
+    tcase_add_loop_test(tests, substeps_are_steps_of_the_integrator, 0, RINGS);
     tcase_add_test(tests, a_chain_that_turns_non_finite_says_what_to_change);
     tcase_add_loop_test(tests, the_memory_forecast_is_what_is_allocated, 0, RINGS);
     tcase_add_test(tests, noise_is_traceless_hermitian_with_unit_variance);

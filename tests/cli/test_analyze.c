@@ -58,7 +58,7 @@ START_TEST(a_real_run_shows_the_exact_one_loop_value_and_raises_no_alarm)
     shell_ok("$TEKNSPT run N=4 order=4 loops=1x1,2x2 chains=2 trajectories=300");
     command_result result = shell_ok("$TEKNSPT analyze teknspt.h5 --details");
     assert_contains(result.out, "0.11718750");
-    assert_contains(result.out, "600 rows of 2 chains; a row is the mean of 6 measurements");
+    assert_contains(result.out, "600 rows of 2 chains; a row is the mean of 3 measurements");
     assert_contains(result.out, "Odd orders vanish");
     assert_contains(result.out, "Creutz");
     ck_assert_ptr_null(strstr(result.out, "ALARM"));

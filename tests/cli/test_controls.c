@@ -7,10 +7,13 @@
 #include "support/suite.h"
 #include "support/synthetic.h"
 
-/* Four standard errors. The gains asked for are about a third of the usual ones. */
+/* Four standard errors. The gains asked for are about a third of the usual ones. Only the plaquette
+ * has the fill control, so a larger loop needs every step measured for its full gain at one loop.
+ */
 START_TEST(controlled_estimates_meet_the_exact_values_with_smaller_errors)
 {
-    shell_ok("$TEKNSPT run N=16 k=1 order=4 loops=1x1,2x2 trajectories=700 chains=2 output=a.h5");
+    shell_ok("$TEKNSPT run N=16 k=1 order=4 loops=1x1,2x2 trajectories=700 chains=2 output=a.h5 %s",
+             _i ? "measurements=6" : "");
     tek_analysis *analysis = analysis_of("a.h5", (tek_analysis_options){0});
     for (int loop = 0; loop < 2; loop++) {
         const tek_component_estimate *found = tek_loop_at(analysis, loop, TEK_ALL_PLANES);
@@ -18,7 +21,7 @@ START_TEST(controlled_estimates_meet_the_exact_values_with_smaller_errors)
         assert_within(4, one.value, found->exact_with_bias, one.error);
         assert_within(4, two.value, published(16, found->component.extent, 2, "analytic").value,
                       two.error);
-        ck_assert_double_gt(found->coefficients[2].gain, 100);
+        ck_assert_double_gt(found->coefficients[2].gain, loop == 0 ? 1000 : _i ? 100 : 30);
         ck_assert_double_gt(found->coefficients[4].gain, loop == 0 ? 4 : 1.3);
     }
     tek_analysis_destroy(analysis);
@@ -44,6 +47,7 @@ START_TEST(a_run_on_a_grid_says_that_its_controls_are_off)
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
-    tcase_add_test(tests, controlled_estimates_meet_the_exact_values_with_smaller_errors);
+    tcase_add_loop_test(tests, controlled_estimates_meet_the_exact_values_with_smaller_errors, 0,
+                        2);
     tcase_add_loop_test(tests, a_run_on_a_grid_says_that_its_controls_are_off, 0, 3);
 }

@@ -7,7 +7,7 @@
 #include "support/runs.h"
 #include "support/suite.h"
 
-#define CHAINS "N=9 steps=4 thermalization=2 measurements=1 chains=2 "
+#define CHAINS "N=9 thermalization=2 measurements=1 chains=2 "
 #define ALL                                                                                        \
     "loops=1x1,2x1 paths=+1+2+3-1-2-3 winding=yes open_paths=+1+2 flow=0.1,0.2 flow_every=1 "      \
     "flowed=loops,winding,open_paths "
@@ -25,8 +25,8 @@ static const struct {
     const char *keys;
     double tolerance;
     bool has_blocks;
-} rings[] = {{"order=4 series=direct", 1e-13, true},
-             {"order=6 series=spectral", 1e-8, true},
+} rings[] = {{"order=4 series=direct steps=4", 1e-13, true},
+             {"order=6 series=spectral steps=4", 1e-8, true},
              {"algorithm=ghmc lambda=2 start=hot", 1e-13, false},
              {"algorithm=overrelax lambda=2", 1e-13, false}};
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "support/command.h"
+#include "support/ensembles.h"
 #include "support/suite.h"
 
 static json_t *plan(const char *arguments)
@@ -133,6 +134,35 @@ START_TEST(a_plan_counts_on_the_controls_and_picks_the_steps_for_a_small_error)
     json_decref(root);
 }
 
+/* The pilot knows the variance to 30%, and a run of 3000 rows to 20%. */
+START_TEST(the_run_and_twin_that_a_plan_recommends_reach_the_error)
+{
+    json_t *root = plan("N=9 order=4 loops=1x1 --error 8e-6");
+    const json_t *run = json_object_get(root, "zero_step"), *twin = json_object_get(run, "twin");
+    const char *format = "$TEKNSPT run N=9 order=4 loops=1x1 steps=%.0f gamma=%g substeps=%.0f "
+                         "trajectories=%.0f output=%s";
+    shell_ok(format, number(run, "steps"), number(run, "gamma"), 1.0, number(run, "trajectories"),
+             "a.h5");
+    shell_ok(format, number(run, "steps"), number(run, "gamma"), number(twin, "substeps"),
+             number(twin, "trajectories"), "b.h5");
+    const json_t *limit = entry_of(extrapolate("--in steps a.h5 b.h5"), "coefficients", "1x1", 4);
+    ck_assert_double_eq_tol(log(number(limit, "error") / 8e-6), 0, log(2));
+    ck_assert_double_lt(number(limit, "twin_error"), 0.7 * number(limit, "error"));
+    ck_assert_double_gt(number(run, "core_hours"), 0);
+    json_decref(root);
+    assert_contains(shell_ok("$TEKNSPT plan output=a.h5").out, "substeps=4");
+}
+
+START_TEST(a_plan_of_over_relaxation_has_no_step_size)
+{
+    const char *text = shell_ok("$TEKNSPT plan N=9 algorithm=overrelax b=0.4 --error 1e-4").out;
+    assert_contains(text, "sweeps=6");
+    ck_assert_ptr_null(strstr(text, "step"));
+    assert_refusal(shell("$TEKNSPT plan N=9 algorithm=overrelax b=0.4 trajectories=9 steps=3"),
+                   "use sweeps");
+    assert_refusal(shell("$TEKNSPT plan N=9 trajectories=9 sweeps=3"), "only with overrelax");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
@@ -143,5 +173,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_memory_of_a_rank_is_forecast_within_15_per_cent, 0,
                         sizeof memory_cases / sizeof *memory_cases);
     tcase_add_test(tests, a_pilot_and_the_results_agree_on_the_rows_for_an_error);
+    tcase_add_test(tests, the_run_and_twin_that_a_plan_recommends_reach_the_error);
+    tcase_add_test(tests, a_plan_of_over_relaxation_has_no_step_size);
     tcase_add_test(tests, a_plan_counts_on_the_controls_and_picks_the_steps_for_a_small_error);
 }

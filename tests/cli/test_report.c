@@ -26,7 +26,7 @@ START_TEST(the_report_of_a_series_has_every_kind_of_plot_and_the_analysis_number
              "test -n \"$value\" && grep -F \">$value<\" out/index.html && "
              "grep -F \"\\$$value\\$\" out/table.tex");
     shell_ok("cd out && ! grep -F '?' table.tex && test $(ls *.pdf | wc -l) = $(ls *.gp | wc -l)");
-    assert_contains(shell_ok("cat out/index.html").out, "mean of 6 measurements");
+    assert_contains(shell_ok("cat out/index.html").out, "mean of 3 measurements");
 }
 
 START_TEST(the_cumulants_of_an_inexact_coefficient_are_starred_as_in_the_text)

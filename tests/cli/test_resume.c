@@ -200,6 +200,25 @@ START_TEST(files_of_every_format_still_open_and_resume)
     }
 }
 
+START_TEST(files_of_the_newer_updates_still_resume)
+{
+    shell_ok("for suffix in h5 h5.checkpoint whole.h5; do "
+             "cat \"$SOURCE\"/tests/data/format-3/%s.$suffix > old.$suffix; done",
+             _i ? "twin" : "overrelax");
+    shell_ok("$TEKNSPT run output=old.h5 trajectories=4 && $TEKNSPT analyze old.h5");
+    assert_same_rows("old.h5", "old.whole.h5", 1e-9);
+}
+
+/* A command that gives alpha and measurements gets neither fourier nor fill_control. */
+START_TEST(the_keys_of_an_old_file_give_its_rows_in_a_new_run)
+{
+    shell_ok(
+        "$TEKNSPT run N=4 k=1 steps=4 loops=1x1,1x2 paths=+1+2+3-1-2-3 thermalization=2 seed=7 "
+        "flow=0,0.1 flow_step=0.1 flow_every=2 order=4 alpha=0.5 measurements=2 series=direct "
+        "trajectories=4 && cat \"$SOURCE\"/tests/data/format-3/direct.whole.h5 > old.h5");
+    assert_same_rows("teknspt.h5", "old.h5", 1e-9);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_folder, leave_scratch_folder);
@@ -216,4 +235,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_damaged_checkpoint_falls_back_to_the_one_before, 0, 4);
     tcase_add_test(tests, with_no_checkpoint_left_the_results_stay_as_they_are);
     tcase_add_loop_test(tests, files_of_every_format_still_open_and_resume, 0, 9);
+    tcase_add_loop_test(tests, files_of_the_newer_updates_still_resume, 0, 2);
+    tcase_add_test(tests, the_keys_of_an_old_file_give_its_rows_in_a_new_run);
 }

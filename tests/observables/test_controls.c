@@ -35,8 +35,8 @@ START_TEST(both_rings_give_the_same_controls)
     const char *keys = "N=9 order=7 loops=2x1 paths=+1+2+3-1-2-3 trajectories=1 thermalization=1";
     samples *direct = sample("%s series=direct", keys);
     samples *spectral = sample("%s series=spectral", keys);
-    ck_assert_int_eq(controls_of(direct)->axes[0].length, TEK_SHARED_CONTROLS + 2);
-    for (int control = 0; control < TEK_SHARED_CONTROLS + 2; control++) {
+    ck_assert_int_eq(controls_of(direct)->axes[0].length, TEK_SHARED_CONTROLS + 3);
+    for (int control = 0; control < TEK_SHARED_CONTROLS + 3; control++) {
         ck_assert_double_gt(fabs(control_at(direct, 0, control, 3)), 1e-6);
         for (int ell = 1; ell <= 3; ell++) {
             ck_assert_double_eq_tol(control_at(direct, 0, control, ell),
@@ -45,6 +45,28 @@ START_TEST(both_rings_give_the_same_controls)
     }
     samples_destroy(direct);
     samples_destroy(spectral);
+}
+
+START_TEST(the_fill_control_completes_the_plaquette_to_its_mean_over_every_step)
+{
+    const char *keys = "N=9 order=6 series=direct loops=1x1,2x1 trajectories=2 thermalization=1";
+    samples *some = sample("%s steps=%d", keys, 6 + _i);
+    samples *all = sample("%s steps=%d measurements=%d", keys, 6 + _i, 6 + _i);
+    const int fill = tek_fill_control(controls_of(some));
+    ck_assert_int_eq(some->parameters.measurements, 3 + _i);
+    ck_assert_int_eq(tek_fill_control(controls_of(all)), -1);
+    for (int ell = 1; ell <= 3; ell++) {
+        double missed = 0;
+        for (int plane = 0; plane < TEK_PLANES; plane++) {
+            missed += creal(sampled(some, "wilson", 1, plane, 2 * ell) -
+                            sampled(all, "wilson", 1, plane, 2 * ell)) /
+                      TEK_PLANES;
+        }
+        ck_assert_double_gt(fabs(missed), 1e-9);
+        ck_assert_double_eq_tol(control_at(some, 1, fill, ell), missed, 1e-14);
+    }
+    samples_destroy(some);
+    samples_destroy(all);
 }
 
 /* With a step so coarse that the loops themselves are far off. */
@@ -102,6 +124,8 @@ START_TEST(a_loops_own_control_explains_its_one_loop_term)
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_controls_do_not_change_the_chain, 0, 2);
+    tcase_add_loop_test(tests, the_fill_control_completes_the_plaquette_to_its_mean_over_every_step,
+                        0, 2);
     tcase_add_test(tests, both_rings_give_the_same_controls);
     tcase_add_loop_test(tests, every_control_has_mean_zero, 0, 3);
     tcase_add_test(tests, a_loops_own_control_explains_its_one_loop_term);

@@ -28,5 +28,10 @@ make_files real algorithm=ghmc lambda=1 start=hot gamma=1
 
 common=(N=4 k=1 steps=4 'loops=1x1,1x2' winding=yes 'open_paths=+1,+1-2' thermalization=2 seed=7
     'flow=0,0.1' flow_every=1 'flowed=loops,winding,open_paths')
-make_files lines order=4 series=direct measurements=1
+make_files lines order=4 series=direct measurements=1 fourier=no
 "$program" measure lines.links.h5 output=lines.measured.h5
+
+common=(N=4 k=1 'loops=1x1,1x2' thermalization=2 seed=7)
+make_files overrelax algorithm=overrelax lambda=2 sweeps=3
+make_files twin order=4 series=direct steps=4 substeps=2 fourier=yes measurements=2 fill_control=yes
+rm overrelax.links.h5 twin.links.h5
