@@ -50,8 +50,9 @@ typedef struct {
      * is exact. A real dataset has a trivial imaginary part. */
     bool trivial, imag_trivial;
 
-    /* In a fit with twins: `best` has lost its step-size bias, and this twin has measured that. */
+    /* In a fit with twins: `best` has lost this step-size bias, and this twin has measured it. */
     bool is_at_zero_step;
+    double step_bias;
     const struct tek_twin *twin;
 } tek_coefficient;
 

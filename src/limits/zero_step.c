@@ -158,6 +158,7 @@ static void correct_result(const tek_sampling *sampling, tek_result *result, tek
         const correction by = twin ? correction_by(twin, result, order) : (correction){0};
         const double exact = result->rows->exact_with_bias - result->one_loop;
         tek_number *number = &result->at[order];
+        const double biased = number->value;
         if (order == 2 && !isnan(exact) && number->changes) {
             number->value -= exact;
             coefficient->is_at_zero_step = true;
@@ -165,6 +166,7 @@ static void correct_result(const tek_sampling *sampling, tek_result *result, tek
             correct(sampling, twin, &by, number, &result->imag[order]);
             coefficient->is_at_zero_step = true;
         }
+        coefficient->step_bias = biased - number->value;
         coefficient->twin = by.real ? twin : NULL;
     }
 }

@@ -121,7 +121,8 @@ static void add_integrator(drawing *d, tek_point coarsest, int power)
     }
     add_fit(d, coarsest.family);
     tek_figure_series(d->figure, TEK_OPEN_POINTS, coarsest.family, "%s",
-                      tek_scheme_of((tek_integrator)coarsest.family)->name);
+                      coarsest.step > 0 ? tek_scheme_of((tek_integrator)coarsest.family)->name
+                                        : "without bias");
     for (int i = 0; i < d->curve.point_count; i++) {
         const tek_point *point = &d->curve.points[i];
         if (!point->left_out && point->family == coarsest.family) {
@@ -131,10 +132,31 @@ static void add_integrator(drawing *d, tek_point coarsest, int power)
     }
 }
 
+static void add_points_before_twins(const drawing *d, int power)
+{
+    for (int i = 0, shown = 0; !d->target.imaginary && i < d->curve.point_count; i++) {
+        const tek_result *in = d->target.result->fits->in[i];
+        const tek_point *point = &d->curve.points[i];
+        if (point->left_out || !in->rows ||
+            !in->rows->coefficients[d->target.order].is_at_zero_step) {
+            continue;
+        }
+        if (shown++ == 0) {
+            tek_figure_series(d->figure, TEK_POINTS, point->family, "before the twins");
+        }
+        const double step = tek_step_size(in->dataset->parameters);
+        tek_figure_point(d->figure, pow(step, power),
+                         point->y.value + in->rows->coefficients[d->target.order].step_bias,
+                         point->y.error);
+        tek_figure_tick(d->figure, pow(step, power), "%.3g", step);
+    }
+}
+
 static void draw_group(drawing *d, int group, const char *prefix)
 {
     begin(d, prefix, (tek_axes){"", .from_zero = true}, "the step size", group);
-    int power = d->curve.term_count > 1 ? d->curve.terms[1].step_power : 2;
+    int power = d->curve.term_count > 1 ? d->curve.terms[1].step_power
+                                        : tek_scheme_of(d->extrapolation->common.integrator)->order;
     for (int a = 2; a < d->curve.term_count; a++) {
         power = d->curve.terms[a].step_power < power ? d->curve.terms[a].step_power : power;
     }
@@ -142,14 +164,19 @@ static void draw_group(drawing *d, int group, const char *prefix)
         tek_arena_text(&d->document->arena, "Δt, on a scale that is linear in Δt^%d", power);
     tek_figure_tick(d->figure, 0, "0");
     for (int family = 0; family < tek_integrator_count(); family++) {
-        const tek_point *point = d->curve.points, *end = point + d->curve.point_count;
-        while (point < end && (point->left_out || point->family != family)) {
-            point++;
+        const tek_point *coarsest = NULL;
+        for (const tek_point *point = d->curve.points;
+             point < d->curve.points + d->curve.point_count; point++) {
+            if (!point->left_out && point->family == family &&
+                (!coarsest || point->step > coarsest->step)) {
+                coarsest = point;
+            }
         }
-        if (point < end) {
-            add_integrator(d, *point, power);
+        if (coarsest) {
+            add_integrator(d, *coarsest, power);
         }
     }
+    add_points_before_twins(d, power);
     group = group < 0 ? 0 : group;
     add_limit(d, true, d->target.result->fits->in[d->extrapolation->groups[group].first]->one_loop);
     tek_figure_subject(d->figure, "%s",

@@ -53,6 +53,7 @@ START_TEST(a_short_twin_removes_a_large_bias_for_little_error)
     ck_assert_double_eq(number_in(json_array_get(json_object_get(root, "twins"), 0), "rows"), 300);
     assert_contains(shell_ok("$TEKNSPT extrapolate --in steps a.h5 a-twin.h5 --report out").out,
                     "twin a-twin.h5");
+    shell_ok("grep -q 'before the twins' out/steps-1x1-order4-re.svg && ! grep -qw nan out/*.svg");
 }
 
 /* Here the twin's noise is most of the error. The mean square of 40 pulls lies between 0.35 and 2.1
