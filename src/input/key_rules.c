@@ -7,7 +7,6 @@
 #include "chain/tuning.h"
 #include "model/flux.h"
 #include "model/twist.h"
-#include "observables/controls.h"
 
 static tek_status refuse_if(bool wrong, const char *message, tek_error *cause)
 {
@@ -66,14 +65,6 @@ tek_status tek_check_controls(const tek_parameters *parameters, tek_error *cause
 {
     return refuse_if(!tek_is_perturbative(parameters) && parameters->controls,
                      "only NSPT has controls; remove this key", cause);
-}
-
-tek_status tek_check_fill_control(const tek_parameters *parameters, tek_error *cause)
-{
-    return refuse_if(
-        parameters->fill_control && !tek_can_fill_in_steps(parameters),
-        "needs controls, refresh = step, and fewer measurements than steps; remove this key",
-        cause);
 }
 
 tek_status tek_check_points(const tek_parameters *parameters, tek_error *cause)

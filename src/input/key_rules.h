@@ -10,8 +10,7 @@
 typedef tek_status tek_key_rule(const tek_parameters *parameters, tek_error *cause);
 
 tek_key_rule tek_check_size, tek_check_flux, tek_check_start, tek_check_refresh, tek_check_gamma,
-    tek_check_points, tek_check_measurements, tek_check_order_blocks, tek_check_controls,
-    tek_check_fill_control;
+    tek_check_points, tek_check_measurements, tek_check_order_blocks, tek_check_controls;
 
 tek_key_rule tek_check_stable_steps, tek_check_stable_alpha;
 

@@ -273,7 +273,7 @@ const tek_key_row tek_key_table[] = {
         .check = tek_check_controls, .free_in_pool = true,
         .meaning = "yes stores what lets the analysis subtract noise; auto in NSPT without a grid."},
     {"fill_control", FIELD(fill_control, switch), .automatic = automatic_fill_control,
-        .in_older_files = "no", .check = tek_check_fill_control, .scope = TEK_NSPT_ONLY,
+        .in_older_files = "no", .scope = TEK_NSPT_ONLY,
         .older_with = "measurements", .free_in_pool = true,
         .meaning = "yes adds a control from the plaquette between measurements, as auto does."},
 };

@@ -167,11 +167,13 @@ tek_number tek_weighted_sum(const tek_sampling *sampling, const tek_term *terms,
     }
     sum.error = tek_few_bins_error(sources, ensembles);
     const int shared = tek_first_shared_sample(sampling);
-    for (int s = 0; changes && variance > 0 && s < shared; s++) {
-        changes[s] *= sum.error / sqrt(variance);
-    }
-    for (int s = shared; changes && s < shared + sampling->shared; s++) {
-        sum.error = hypot(sum.error, sqrt(sampling->weights[s]) * changes[s]);
+    const double widening = variance > 0 ? sum.error / sqrt(variance) : 1;
+    for (int s = 0; changes && s < sampling->samples; s++) {
+        if (s >= shared && s < shared + sampling->shared) {
+            sum.error = hypot(sum.error, sqrt(sampling->weights[s]) * changes[s]);
+        } else {
+            changes[s] *= widening;
+        }
     }
     return sum;
 }

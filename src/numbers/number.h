@@ -14,9 +14,9 @@
 typedef struct {
     tek_arena *arena;
     int samples, variations;
-    int shared;       /* the samples of twins, which all ensembles of a fit have after their own */
     double *weights;  /* [sample]: 1 - the share of its ensemble's rows that it leaves out */
     const int *first; /* of a fit: [ensemble], its first sample; and then the end of the last */
+    int shared;       /* the samples of twins, which all ensembles of a fit have after their own */
 } tek_sampling;
 
 /* A fit has one more sample after the shared ones. */

@@ -101,7 +101,7 @@ static bool describe(tek_dataset *dataset)
     }
     other_datasets others;
     list_others(&others, dataset);
-    int count = TEK_SHARED_CONTROLS + dataset->parameters->fill_control;
+    int count = TEK_SHARED_CONTROLS + tek_has_fill_control(dataset->parameters);
     for (owner at = before_first_owner(&others.format); next_owner(&others.format, &at);) {
         count++;
     }
@@ -167,7 +167,7 @@ static void prepare(tek_probe *probe)
     work->fresh = sqrt(-expm1(-2 * parameters->gamma * interval));
     work->reach = interval / -expm1(-parameters->gamma * interval);
     tek_modes_create(&work->modes, TEK_HERMITIAN_FIELD, probe->model, space, arena);
-    work->filter_count = probe->dataset->axes[0].length - parameters->fill_control -
+    work->filter_count = probe->dataset->axes[0].length - tek_has_fill_control(parameters) -
                          TEK_SHARED_CONTROLS + SHARED_FILTERS;
     work->filters = tek_filters_take(&work->modes, work->filter_count, arena);
     work->amplitudes = tek_modes_take(&work->modes, arena);
@@ -267,7 +267,8 @@ static void add_plaquette(tek_probe *probe, const tek_fields *fields, double wei
 {
     const workspace *work = probe->workspace;
     const int fill = tek_fill_control(probe->dataset), samples = probe->ring->samples;
-    for (int i = 0; work->is_on && fill >= 0 && i < TEK_PLANES * samples; i++) {
+    for (int i = 0; work->is_on && fill >= 0 && fields->plaquettes && i < TEK_PLANES * samples;
+         i++) {
         tek_probe_sum(probe, fill)[i % samples] -=
             weight / (TEK_PLANES * probe->model->n) * fields->plaquettes[i];
     }

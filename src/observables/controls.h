@@ -34,10 +34,15 @@ static inline bool tek_can_fill_in_steps(const tek_parameters *parameters)
            parameters->measurements < parameters->steps;
 }
 
+static inline bool tek_has_fill_control(const tek_parameters *parameters)
+{
+    return parameters->fill_control && tek_can_fill_in_steps(parameters);
+}
+
 /* Its number in the dataset of the controls, or -1. */
 static inline int tek_fill_control(const tek_dataset *controls)
 {
-    return controls->parameters->fill_control ? controls->axes[0].length - 1 : -1;
+    return tek_has_fill_control(controls->parameters) ? controls->axes[0].length - 1 : -1;
 }
 
 /* Whether a run computes its controls. On a grid it does not, and they are stored as zeros. */

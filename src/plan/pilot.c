@@ -52,8 +52,7 @@ static tek_parameters pilot_for(const tek_parameters *parameters)
     }
     pilot.controls = tek_controls_are_on(parameters);
     /* Measuring the plaquette after every step is as good as the fill control. */
-    pilot.measurements = pilot.controls && pilot.fill_control ? pilot.steps : pilot.measurements;
-    pilot.fill_control = false;
+    pilot.measurements = tek_has_fill_control(&pilot) ? pilot.steps : pilot.measurements;
     pilot.start = TEK_COLD;
     pilot.thermalization = tek_default_thermalization(&pilot);
     pilot.trajectories = pilot.order * pilot.steps <= 100 ? MOST_PILOT_ROWS : FEWEST_PILOT_ROWS;

@@ -175,7 +175,7 @@ tek_status tek_measure_cost_of_error(const tek_parameters *parameters, tek_cost_
     paper.alpha = 2;
     paper.fourier = false;
     paper.measurements = 1;
-    paper.controls = paper.fill_control = false;
+    paper.controls = false;
     paper.series = TEK_SPECTRAL;
     paper.points = tek_default_points(&paper);
     paper.radius = tek_default_radius(&paper);
@@ -187,7 +187,7 @@ tek_status tek_measure_cost_of_error(const tek_parameters *parameters, tek_cost_
         status = cost_of(&paper, TEK_DIRECT, &cost->paper, &theirs, error);
     }
     tek_parameters plain = *parameters;
-    plain.controls = plain.fill_control = false;
+    plain.controls = false;
     tek_timing timing;
     if (status == TEK_OK) {
         status = tek_time_trajectory(&plain, &timing, error);

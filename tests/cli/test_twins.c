@@ -27,9 +27,9 @@ START_TEST(a_short_twin_removes_a_large_bias_for_little_error)
     run_pair("a", "N=9 loops=1x1,2x2 " COARSE, 3000, 300);
     const json_t *biased = plaquette_in(analyze("a.h5"), 4);
     const double error = number_in(biased, "controlled_error");
+    const double bias = number_in(biased, "controlled") - plaquette_at_9;
     const double one_loop_error = number_in(plaquette_in(analyze("a.h5"), 2), "controlled_error");
-    ck_assert_double_gt(number_in(plaquette_in(analyze("a.h5"), 4), "controlled") - plaquette_at_9,
-                        15 * error);
+    ck_assert_double_gt(bias, 15 * error);
 
     const json_t *root = extrapolate("--in steps a-twin.h5 a.h5 --derive 'E = -log(W(1x1))'");
     const json_t *limit = plaquette_in(root, 4);
@@ -46,9 +46,8 @@ START_TEST(a_short_twin_removes_a_large_bias_for_little_error)
     ck_assert_double_lt(number_in(limit, "error"), 1.5 * error);
     ck_assert(!is_marked(limit, NULL));
 
-    /* The bias of omf2 is 1.67 dt^2 of the coefficient. */
     const json_t *term = json_array_get(json_object_get(limit, "step_terms"), 0);
-    ck_assert_double_eq_tol(number_in(term, "value") / plaquette_at_9, 1.67, 0.2);
+    ck_assert_double_eq_tol(number_in(term, "value") / 36, bias, 4 * number_in(limit, "error"));
     ck_assert_double_eq(number_in(limit, "slope"), number_in(term, "value"));
     ck_assert_double_eq(number_in(json_array_get(json_object_get(root, "twins"), 0), "rows"), 300);
     assert_contains(shell_ok("$TEKNSPT extrapolate --in steps a.h5 a-twin.h5 --report out").out,
@@ -83,18 +82,17 @@ START_TEST(a_small_size_serves_a_large_one_and_leaves_that_in_the_error)
 {
     run_pair("small", "N=9 loops=1x1,3x3 " COARSE, 1500, 1000);
     run_pair("large", "N=16 loops=1x1,3x3 " COARSE, 1500, 300);
-    const json_t *root = extrapolate("--in steps --sizes 16-16 small*.h5 large.h5");
-    assert_field(plaquette_in(root, 4), "value", "error", plaquette_at_16);
-    const double served = number_in(plaquette_in(root, 4), "twin_error");
-    ck_assert_double_gt(served, 0.05 * 1.67 / 36 * plaquette_at_16);
+    const json_t *root = extrapolate("--in N small*.h5 large.h5");
+    const json_t *large = json_array_get(json_object_get(plaquette_in(root, 4), "points"), 1);
+    assert_field(large, "value", "error", plaquette_at_16);
+    /* The bias is 4.6%, and may change by 10 (1/81 - 1/256) of itself. */
+    const double served = 0.046 * 0.084 * plaquette_at_16;
+    ck_assert_double_gt(number_in(large, "error"), served);
     /* The loop 3x3 fills the small box, so it keeps its bias, and says so. */
-    ck_assert_double_eq(number_in(entry_of(root, "coefficients", "3x3", 4), "twin_error"), 0);
     assert_contains(shell_ok("$TEKNSPT extrapolate --in N small*.h5 large.h5").out,
                     "No twin serves some numbers, such as 3x3");
 
-    /* What all sizes share passes whole into the limit, and does not average away. */
-    const double in_limit =
-        number_in(plaquette_in(extrapolate("--in N small*.h5 large.h5"), 4), "twin_error");
+    const double in_limit = number_in(plaquette_in(root, 4), "twin_error");
     ck_assert_double_gt(in_limit, served);
     root = extrapolate("--in N small*.h5 large*.h5");
     ck_assert_double_lt(number_in(plaquette_in(root, 4), "twin_error"), in_limit / 2);

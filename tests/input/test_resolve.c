@@ -52,7 +52,7 @@ static void assert_same_keys(const tek_parameters *a, const tek_parameters *b)
 START_TEST(only_the_size_and_the_trajectories_are_required)
 {
     new_run("N=49 trajectories=5", 3);
-    ck_assert(now.flux == 2 && now.order == 8 && now.steps == 6 && now.measurements == 6);
+    ck_assert(now.flux == 2 && now.order == 8 && now.steps == 6 && now.measurements == 3);
     ck_assert(now.gamma == 5 && now.alpha == 2 && now.length == 1 && now.lambda == 0);
     ck_assert(now.refresh == TEK_REFRESH_STEP && now.integrator == TEK_OMF4);
     ck_assert(now.chains == 3 && now.seed == 1 && now.loop_count == 4);

@@ -35,7 +35,8 @@ static study *new_study(int loops)
     for (int s = 0; s < SAMPLES; s++) {
         made.weights[s] = 1;
     }
-    made.sampling = (tek_sampling){&made.arena, SAMPLES, 0, made.weights, made.first_sample};
+    made.sampling = (tek_sampling){&made.arena, SAMPLES, 0, .weights = made.weights,
+                                   .first = made.first_sample};
     return &made;
 }
 

@@ -67,8 +67,8 @@ END_TEST
 /* Terms of one ensemble are correlated, and those of two are not. */
 START_TEST(a_weighted_sum_keeps_the_samples_of_each_ensemble_apart)
 {
-    const tek_sampling joined = {&arena, 4, 0, (double[]){0.25, 0.75, 0.25, 0.75},
-                                 (int[]){0, 2, 4}};
+    const tek_sampling joined = {&arena, 4, 0, .weights = (double[]){0.25, 0.75, 0.25, 0.75},
+                                 .first = (int[]){0, 2, 4}};
     tek_number a = noisy(2, (double[]){1, -1});
     const tek_term terms[] = {{&a, 0, 1}, {&a, 0, 2}, {&a, 1, -4}};
     double changes[4];
