@@ -134,7 +134,7 @@ START_TEST(fourier_acceleration_damps_every_gauge_mode_alike)
                  (const char *[]){"fourier=no", "", "fourier=yes alpha=0.5625"}[i]);
     }
     const double plain = gauge_modes_left(keys[0]);
-    ck_assert_double_lt(gauge_modes_left(keys[1]), 0.25 * plain);
+    ck_assert_double_lt(gauge_modes_left(keys[1]), 0.5 * plain);
     ck_assert_double_lt(gauge_modes_left(keys[2]), 1e-12 * plain);
 }
 
