@@ -49,25 +49,25 @@ def step_bias() -> None:
 def twin_cost() -> None:
     """Each twin takes 5% of its partner's matrix products, with the thermalization of both."""
     table = []
-    for steps, rows, substeps in ((6, 4000, 2), (3, 8000, 4)):
-        keys = f"steps={steps}"
-        settling = ask("plan", INPUTS / "twin_cost.ini", keys, "trajectories=1")["keys"]["thermalization"]
-        dearer = products("twin_cost", keys, f"substeps={substeps}") / products("twin_cost", keys)
+    for keys, rows, substeps in (("steps=6", 4000, 2), ("steps=3 gamma=7", 8000, 4)):
+        own = keys.split()
+        settling = ask("plan", INPUTS / "twin_cost.ini", *own)["keys"]["thermalization"]
+        dearer = products("twin_cost", *own, f"substeps={substeps}") / products("twin_cost", *own)
         twin_rows = int(0.05 * (rows + settling) / dearer) - settling
         files = with_twin("twin_cost", keys, rows, substeps, twin_rows)
         biased = entries(ask("analyze", files[0]))
-        table += [(steps, rows, substeps, twin_rows, key[1] // 2,
+        table += [(keys, rows, substeps, twin_rows, key[1] // 2,
                    (biased[key]["controlled"] - e["value"]) / e["error"],
                    e["error"] / biased[key]["controlled_error"] - 1, biased[key]["gain"])
                   for key, e in at_zero_step(files).items() if key[1] % 2 == 0]
-    write("twin_cost", "steps rows substeps twin_rows ell bias_in_errors raise_of_error gain", table)
+    write("twin_cost", "keys rows substeps twin_rows ell bias_in_errors raise_of_error gain", table)
 
 
 def twin_seeds() -> None:
     with open(HERE / "two_loop.csv", encoding="utf-8") as file:
         exact = {f"{e['R']}x{e['R']}": float(e["re"]) for e in csv.DictReader(file) if e["planes"] == "all"}
     table = []
-    for keys, substeps in (("integrator=omf4 steps=3", 4), ("integrator=omf2 steps=6", 6)):
+    for keys, substeps in (("steps=3 gamma=7", 4), ("integrator=omf2 steps=6", 6)):
         pairs = [with_twin("twin_seeds", f"{keys} seed={seed}", 1000, substeps, 20) for seed in range(1, 51)]
         limits = [at_zero_step(pair) for pair in pairs]
         biased = [entries(ask("analyze", pair[0])) for pair in pairs]
