@@ -53,12 +53,12 @@ static void add_observable(const char *name)
     edit("src/observables/table.c", script);
 }
 
-/* The new field goes into the padding after another bool, so that the library need not be rebuilt.
+/* The new field goes into the padding before a double, so that the library need not be rebuilt.
  * Threshold: 4 standard errors. */
 START_TEST(the_kinetic_energy_has_a_key_and_its_exact_value)
 {
     add_observable("kinetic");
-    edit("src/base/parameters.h", "s/bool controls;/& bool kinetic;/");
+    edit("src/base/parameters.h", "s/double flow_step;/bool kinetic; &/");
     shell_ok("echo '_Static_assert(sizeof(tek_parameters) == %zu, \"the field needs padding\");' "
              ">>src/observables/kinetic.c",
              sizeof(tek_parameters));
