@@ -10,7 +10,7 @@ static const tek_update updates[] = {
     [TEK_GHMD] = {"ghmd", .gamma = 1},
     [TEK_HMC] = {"hmc", .gamma = INFINITY, .has_metropolis_test = true},
     [TEK_GHMC] = {"ghmc", .gamma = 1, .has_metropolis_test = true},
-    [TEK_OVERRELAX] = {"overrelax"},
+    [TEK_OVERRELAX] = {.name = "overrelax"},
 };
 
 const tek_update *tek_update_of(tek_algorithm algorithm)

@@ -65,7 +65,7 @@ def make_samples(top):
     for kind, keys in KINDS.items():
         (top / kind).mkdir()
         steps = [(top / kind, f"run {TINY} {keys} output=run.h5")]
-        for older in OLDER_FORMATS:
+        for older in (name for name in OLDER_FORMATS if (DATA / name / f"{kind}.h5").exists()):
             (top / f"{older}-{kind}").mkdir()
             for ending in (".h5", ".h5.checkpoint"):
                 shutil.copyfile(DATA / older / (kind + ending), top / f"{older}-{kind}/run{ending}")
