@@ -25,6 +25,7 @@ import numpy
 PROGRAM = str(Path(sys.argv[1]).resolve())
 DATA = Path(__file__).resolve().parents[1] / "data"
 OLDER_FORMATS = ["format-1", "format-2"]
+OLDER_KINDS = ["spectral", "direct", "real"]  # those that the older formats had
 TINY = "N=4 loops=1x1,1x2 thermalization=2 trajectories=12 save_links=6"
 KINDS = {
     "spectral": "order=4 chains=2",
@@ -65,7 +66,7 @@ def make_samples(top):
     for kind, keys in KINDS.items():
         (top / kind).mkdir()
         steps = [(top / kind, f"run {TINY} {keys} output=run.h5")]
-        for older in (name for name in OLDER_FORMATS if (DATA / name / f"{kind}.h5").exists()):
+        for older in OLDER_FORMATS if kind in OLDER_KINDS else []:
             (top / f"{older}-{kind}").mkdir()
             for ending in (".h5", ".h5.checkpoint"):
                 shutil.copyfile(DATA / older / (kind + ending), top / f"{older}-{kind}/run{ending}")
