@@ -3,7 +3,7 @@
 # this list, and no module, which is a .c file with its header, may include its way back to itself.
 set -euo pipefail
 layers='base parallel linalg series model observables chain input store run stats numbers derived
-    analysis limits request format report plan cli'
+    analysis limits request format report plan study cli'
 
 cd "${1:-src}"
 includes=$(grep -H -n '^# *include "' ./*/*.[ch] | sed -E 's|^\./||; s|:# *include "([^"]*)".*|:\1|')

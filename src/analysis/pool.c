@@ -245,6 +245,26 @@ tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_coun
     return status;
 }
 
+tek_status tek_pool_of_rows(tek_pool *pool, const tek_parameters *parameters, const double *rows,
+                            tek_error *error)
+{
+    static const char *const name = "the pilot";
+    const tek_replica chain = {0, 0, parameters->thermalization, parameters->trajectories, 1};
+    *pool = (tek_pool){.file_count = 1,
+                       .paths = &name,
+                       .in_memory = rows,
+                       .chains = 1,
+                       .finished = true,
+                       .rows = chain.length};
+    pool->replicas = tek_arena_copy(&pool->arena, &chain, sizeof chain);
+    pool->parameters = tek_arena_copy(&pool->arena, parameters, sizeof *parameters);
+    pool->formats = tek_arena_take(&pool->arena, 1, sizeof *pool->formats);
+    if (!pool->arena.failed) {
+        tek_row_format_of(pool->formats, pool->parameters);
+    }
+    return add_datasets(pool, error);
+}
+
 void tek_pool_close(tek_pool *pool)
 {
     tek_arena_destroy(&pool->arena);

@@ -34,6 +34,7 @@ typedef struct {
     tek_arena arena;
     int file_count;
     const char *const *paths;   /* the caller's */
+    const double *in_memory;    /* the production rows of a pilot, in place of a file; or NULL */
     tek_parameters *parameters; /* [file] */
     tek_row_format *formats;    /* [file] */
     int chains;
@@ -51,6 +52,10 @@ typedef struct {
  * `fewest` >= 1. Refuses files that cannot be pooled, and a pool without rows. */
 tek_status tek_pool_open(tek_pool *pool, const char *const *paths, int path_count, int64_t skip,
                          int64_t fewest, tek_error *error);
+
+/* The same for the production rows of one chain, which stay in the caller's memory. */
+tek_status tek_pool_of_rows(tek_pool *pool, const tek_parameters *parameters, const double *rows,
+                            tek_error *error);
 void tek_pool_close(tek_pool *pool);
 
 /* For two pools whose files correspond: leaves each with the rows that both have. */

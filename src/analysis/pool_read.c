@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "input/keys.h"
@@ -136,11 +137,30 @@ static tek_status check_finite(const reader *in, const tek_replica *replica,
                             "%s is damaged: row %" PRId64 " of chain %d counts as complete, but "
                             "holds a number that is not finite",
                             in->pool->paths[replica->file],
-                            (first + (int64_t)(i / dataset->width) + 1) * dataset->every - 1,
+                            tek_row_of_measurement(dataset, first + (int64_t)(i / dataset->width)),
                             replica->index);
         }
         /* A trajectory that diverged was rejected, as one with a huge dH is. */
         buffers->stored[i] = 1e30;
+    }
+    return TEK_OK;
+}
+
+/* Puts `count` measurements, from number `first` on, into the buffer. */
+static tek_status fetch(const reader *in, const dataset_buffers *buffers,
+                        const tek_replica *replica, int64_t first, int64_t count, tek_error *error)
+{
+    const tek_dataset *dataset = buffers->dataset;
+    if (!in->pool->in_memory) {
+        return tek_results_read_dataset(in->results, dataset, replica->index,
+                                        first * dataset->every, count * dataset->every,
+                                        buffers->stored, error);
+    }
+    for (int64_t i = 0; i < count; i++) {
+        const size_t row = (size_t)(tek_row_of_measurement(dataset, first + i) - replica->first);
+        memcpy(buffers->stored + (size_t)i * dataset->width,
+               in->pool->in_memory + row * in->pool->formats->width + dataset->offset,
+               dataset->width * sizeof(double));
     }
     return TEK_OK;
 }
@@ -159,10 +179,7 @@ static tek_status read_chunk(reader *in, int d, const tek_replica *replica, int6
     if (chunk->count == 0) {
         return TEK_OK;
     }
-    const int64_t every = buffers->dataset->every;
-    tek_status status =
-        tek_results_read_dataset(in->results, buffers->dataset, replica->index, first * every,
-                                 chunk->count * every, buffers->stored, error);
+    tek_status status = fetch(in, buffers, replica, first, chunk->count, error);
     if (status == TEK_OK &&
         may_not_be_finite(buffers->stored, (size_t)chunk->count * buffers->dataset->width)) {
         status = check_finite(in, replica, buffers, first, chunk->count, error);
@@ -253,12 +270,10 @@ static bool prepare_buffers(reader *in, int file)
     return !in->arena.failed;
 }
 
-/* One file is open at a time, however many are pooled. Advances *chain past the file's chains. */
-static tek_status read_file(reader *in, int *chain, tek_error *error)
+static tek_status open_again(reader *in, int file, tek_error *error)
 {
     const tek_pool *pool = in->pool;
-    const int file = pool->replicas[*chain].file;
-    tek_status status = tek_results_open(&in->results, pool->paths[file], error);
+    const tek_status status = tek_results_open(&in->results, pool->paths[file], error);
     if (status != TEK_OK) {
         return status;
     }
@@ -268,9 +283,20 @@ static tek_status read_file(reader *in, int *chain, tek_error *error)
     tek_row_format_of(&format, now);
     if (tek_keys_forbid_pooling(now, then) >= 0 || now->seed != then->seed ||
         format.width != pool->formats[file].width) {
-        status = tek_fail(error, TEK_FAILURE, "%s was replaced by another run while it was read",
-                          pool->paths[file]);
-    } else if (!prepare_buffers(in, file)) {
+        return tek_fail(error, TEK_FAILURE, "%s was replaced by another run while it was read",
+                        pool->paths[file]);
+    }
+    return TEK_OK;
+}
+
+/* One file is open at a time, however many are pooled. Advances *chain past the file's chains. */
+static tek_status read_file(reader *in, int *chain, tek_error *error)
+{
+    const tek_pool *pool = in->pool;
+    const int file = pool->replicas[*chain].file;
+    in->results = NULL;
+    tek_status status = pool->in_memory ? TEK_OK : open_again(in, file, error);
+    if (status == TEK_OK && !prepare_buffers(in, file)) {
         status = tek_fail(error, TEK_FAILURE, "out of memory");
     }
     for (; status == TEK_OK && *chain < pool->chains && pool->replicas[*chain].file == file;

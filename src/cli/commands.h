@@ -4,6 +4,7 @@
 
 #include <teknspt/status.h>
 
+int tek_command_study(int argc, char **argv);
 int tek_command_run(int argc, char **argv);
 int tek_command_measure(int argc, char **argv);
 int tek_command_plan(int argc, char **argv);

@@ -13,10 +13,11 @@
 #include "input/spelling.h"
 
 static const tek_command commands[] = {
+    {"study", tek_command_study, "Plan, run and fit all that one question needs."},
     {"run", tek_command_run, "Start a run, or resume it."},
     {"measure", tek_command_measure, "Measure on the links that a run has saved."},
-    {"plan", tek_command_plan, "Show the keys, memory, disk and time of a run to come."},
-    {"status", tek_command_status, "Show the rows that each chain has done."},
+    {"plan", tek_command_plan, "Show the keys, memory, disk and time of a run or a study."},
+    {"status", tek_command_status, "Show how far runs or a study have come."},
     {"analyze", tek_command_analyze, "Show coefficients with errors, and the health of a run."},
     {"extrapolate", tek_command_extrapolate, "Fit in the step size, N, k or lambda."},
     {"export", tek_command_export, "Write the links, or the rows for pyerrors."},

@@ -5,10 +5,11 @@
 #include "chain/guard.h"
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "cli/plan_study.h"
 #include "linalg/backend.h"
 #include "plan/plan_output.h"
 #include "run/sizes.h"
-#include "store/disk.h"
+#include "study/ledger.h"
 
 enum { MOST_RANKS = 1000000 };
 
@@ -102,14 +103,16 @@ int tek_command_plan(int argc, char **argv)
         "plan", "[INPUT.ini] [key=value ...]",
         "Prints what `teknspt run` would do: the resolved keys, the layout of the ranks,\n"
         "memory, disk, the one-loop step-size bias and a forecast of the time. It times a\n"
-        "few trajectories on one core, writes nothing and starts no MPI.",
+        "few trajectories on one core, writes nothing and starts no MPI.\n\n"
+        "Given the keys or the folder of a study, it forecasts that study's rows, core-hours\n"
+        "and disk, from a short pilot if the study has no rows yet.",
         options, .takes_keys = true};
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;
     }
 
     tek_error error;
-    tek_input *input = NULL;
+    tek_study_keys keys = {0};
     tek_plan_request request = {.progress = print_progress};
     tek_plan plan;
     tek_status status = tek_options_parse(&usage, &argc, argv, &error);
@@ -117,14 +120,16 @@ int tek_command_plan(int argc, char **argv)
         status = read_request(ranks, wanted, memory, &request, &error);
     }
     if (status == TEK_OK) {
-        status = tek_options_input(&input, argc, argv, &error);
+        status = tek_study_keys_read(&keys, argc, argv, &error);
     }
-    if (status == TEK_OK) {
-        status = tek_make_plan(&plan, input, &request, &error);
+    if (status == TEK_OK &&
+        (keys.is_study || tek_path_exists(tek_ledger_path(tek_input_output(keys.input)).text))) {
+        status = tek_plan_study(&keys, &request, json != NULL, &error);
+    } else if (status == TEK_OK) {
+        keys.input->hook = NULL;
+        status = tek_make_plan(&plan, keys.input, &request, &error);
+        status = status == TEK_OK ? print_plan(&plan, json != NULL, &error) : status;
     }
-    if (status == TEK_OK) {
-        status = print_plan(&plan, json != NULL, &error);
-    }
-    tek_input_destroy(input);
+    tek_study_keys_destroy(&keys);
     return tek_exit_code(status, &error);
 }

@@ -37,6 +37,14 @@ tek_meter tek_meter_start(void)
         .is_terminal = writes_to_terminal(), .began = now, .next_line = now + FIRST_LINE_SECONDS};
 }
 
+const char *tek_reason_for(tek_run_ending ending)
+{
+    static const char *const reasons[] = {[TEK_RUN_STOP_REQUESTED] = "by a signal",
+                                          [TEK_RUN_STOP_FILE] = "by the stop file",
+                                          [TEK_RUN_OUT_OF_TIME] = "for the walltime"};
+    return reasons[ending];
+}
+
 tek_rough_time tek_rough_time_of(double seconds)
 {
     tek_rough_time rough;

@@ -16,6 +16,9 @@ void tek_meter_show(tek_meter *meter, const tek_progress *progress);
 /* Takes the bar away, before anything else is printed. */
 void tek_meter_clear(tek_meter *meter);
 
+/* Why a job has stopped, such as "by a signal". */
+const char *tek_reason_for(tek_run_ending ending);
+
 /* A rough duration for people: "42 s", "7 min 05 s", "3 h 20 min", "12 d 4 h". */
 typedef struct {
     char text[32];

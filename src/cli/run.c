@@ -60,10 +60,7 @@ static void print_ending(tek_run_ending ending, const tek_meter *meter, const ch
                meter->latest.rows_wanted);
         return;
     }
-    static const char *const reason[] = {[TEK_RUN_STOP_REQUESTED] = "by a signal",
-                                         [TEK_RUN_STOP_FILE] = "by the stop file",
-                                         [TEK_RUN_OUT_OF_TIME] = "for the walltime"};
-    printf("Stopped %s after %s%s: %s has %.0f of %.0f rows.\n", reason[ending], took.text,
+    printf("Stopped %s after %s%s: %s has %.0f of %.0f rows.\n", tek_reason_for(ending), took.text,
            has_checkpoint ? ", with a checkpoint" : "", output, meter->latest.rows_done,
            meter->latest.rows_wanted);
     if (ending == TEK_RUN_STOP_FILE) {

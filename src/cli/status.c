@@ -5,23 +5,14 @@
 #include "base/printable.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "store/results.h"
-
-enum { EXIT_ROWS_REMAIN = 3 };
+#include "cli/status_list.h"
+#include "store/disk.h"
 
 static int64_t rows_left(const tek_results *results, int chain)
 {
     int64_t left =
         tek_rows_wanted(tek_results_parameters(results)) - tek_results_completed(results, chain);
     return left > 0 ? left : 0;
-}
-
-static const char *state_of(const tek_results *results, int code)
-{
-    if (tek_results_guard_failure(results)) {
-        return "failed";
-    }
-    return code == EXIT_ROWS_REMAIN ? "unfinished" : "finished";
 }
 
 static void print_table(const char *path, const tek_results *results, const char *state)
@@ -60,16 +51,13 @@ static tek_status print_json(const tek_results *results, const char *state, tek_
 
 static int report(const char *path, const tek_results *results, bool as_json)
 {
-    int code = TEK_OK;
-    for (int chain = 0; chain < tek_results_parameters(results)->chains; chain++) {
-        code = rows_left(results, chain) > 0 ? EXIT_ROWS_REMAIN : code;
-    }
+    const int code = tek_status_of_run(results);
     tek_error error;
     tek_status status = TEK_OK;
     if (as_json) {
-        status = print_json(results, state_of(results, code), &error);
+        status = print_json(results, tek_name_of_status(code), &error);
     } else {
-        print_table(path, results, state_of(results, code));
+        print_table(path, results, tek_name_of_status(code));
     }
     if (tek_results_guard_failure(results)) {
         status = tek_fail(&error, TEK_FAILURE, "%s: %s", path, tek_results_guard_failure(results));
@@ -83,10 +71,11 @@ int tek_command_status(int argc, char **argv)
     const tek_option options[] = {{"--json", NULL, "Print JSON.", .value = &json}, {0}};
     const tek_usage usage = {
         .command = "status",
-        .operands = "FILE",
+        .operands = "FILE... | FOLDER | STUDY.ini [key=value ...]",
         .description = "Shows the rows that each chain has done, also while the run goes on.\n"
-                       "Exits 0 when the run is finished, 3 when rows remain, and 1 when the\n"
-                       "spectral guard has ended it.",
+                       "For a study, a folder or many files it gives a line for each file, with\n"
+                       "its alarms. Exits 0 when all is finished, 3 when rows remain, and 1 when\n"
+                       "the spectral guard has ended a run.",
         .options = options};
     if (tek_options_help(&usage, argc, argv)) {
         return TEK_OK;
@@ -94,11 +83,15 @@ int tek_command_status(int argc, char **argv)
     tek_error error;
     tek_results *results = NULL;
     tek_status status = tek_options_parse(&usage, &argc, argv, &error);
-    if (status == TEK_OK && argc != 1) {
-        status = tek_fail(&error, TEK_BAD_INPUT, "status takes one results file");
+    if (status == TEK_OK && argc == 0) {
+        status = tek_fail(&error, TEK_BAD_INPUT, "status needs results files, a folder or a study");
     }
-    if (status == TEK_OK) {
-        status = tek_results_open(&results, argv[0], &error);
+    if (status == TEK_OK && (argc > 1 || tek_path_is_folder(argv[0]))) {
+        return tek_status_of_many(argc, argv, json);
+    }
+    if (status == TEK_OK && (status = tek_results_open(&results, argv[0], &error)) != TEK_OK &&
+        tek_names_a_study(argc, argv)) {
+        return tek_status_of_many(argc, argv, json);
     }
     /* Whatever kept the file from being read, 1 would say that the run has failed. */
     int code =

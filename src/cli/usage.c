@@ -5,6 +5,7 @@
 #include <teknspt/version.h>
 
 #include "input/keys.h"
+#include "study/keys.h"
 
 static void print_option(const char *name, const char *argument, const char *help)
 {
@@ -21,6 +22,12 @@ static void print_help(const tek_usage *usage)
         print_option(option->name, option->argument, option->help);
     }
     print_option("--help", NULL, "Print this help.");
+    if (usage->takes_study) {
+        puts("\nKeys of a study:");
+        for (const tek_study_key_row *row = tek_study_key_table; row->name; row++) {
+            printf("  %s = %s\n      %s\n", row->name, row->argument, row->meaning);
+        }
+    }
     if (usage->takes_keys) {
         puts(usage->takes_links
                  ? "\nKeys:"
@@ -76,6 +83,12 @@ static void print_man_section(const tek_usage *usage)
         print_roff(" \\fI", option->argument ? option->argument : "", "\\fR\n");
         print_roff("", option->help, "\n");
     }
+    for (const tek_study_key_row *row = tek_study_key_table; usage->takes_study && row->name;
+         row++) {
+        print_roff(".TP\n\\fB", row->name, "\\fR = ");
+        print_roff("\\fI", row->argument, "\\fR\n");
+        print_roff("", row->meaning, "\n");
+    }
 }
 
 static void print_completion_case(const tek_usage *usage)
@@ -83,6 +96,10 @@ static void print_completion_case(const tek_usage *usage)
     printf("    %s) words=\"--help", usage->command);
     for (const tek_option *option = usage->options; option && option->name; option++) {
         printf(" %s", option->name);
+    }
+    for (const tek_study_key_row *row = tek_study_key_table; usage->takes_study && row->name;
+         row++) {
+        printf(" %s=", row->name);
     }
     printf("%s\" ;;\n", usage->takes_keys ? " $keys" : "");
 }
@@ -142,9 +159,10 @@ void tek_print_man_page(const tek_command *commands)
     }
     puts(".SH EXIT STATUS\n"
          "0 when done or stopped cleanly, 2 for bad input or usage, and 1 for any other failure.\n"
-         "\\fBstatus\\fR exits with 3 while a run is unfinished.\n"
+         "\\fBstatus\\fR exits with 3 while a run or a study is unfinished.\n"
          ".SH EXAMPLES\n"
          ".nf\n"
+         "mpirun \\-np 2 teknspt study N=16,25,49 order=6 loops=1x1 error=0.2% output=plaquette\n"
          "teknspt plan N=16 trajectories=2000\n"
          "mpirun \\-np 2 teknspt run N=16 trajectories=2000 output=run.h5\n"
          "teknspt analyze run.h5\n"

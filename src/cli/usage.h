@@ -20,6 +20,7 @@ typedef struct {
     const tek_option *options; /* ends with {0}; may be NULL */
     bool takes_keys;           /* the help then lists them */
     bool takes_links;          /* and then only those that the links do not fix */
+    bool takes_study;          /* and first those that only a study has */
 } tek_usage;
 
 /* If --help or -h is among the arguments, prints the help to standard output and returns true. */

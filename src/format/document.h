@@ -97,4 +97,8 @@ tek_status tek_write_terminal(FILE *out, const tek_document *document, bool deta
 tek_status tek_write_page(const char *folder, const tek_document *document, tek_error *notice,
                           tek_error *error);
 
+/* An index.html that only leads to the pages in these subfolders, whose names are plain words. */
+tek_status tek_write_contents(const char *folder, const char *title, const char *const *subfolders,
+                              int count, tek_error *error);
+
 #endif

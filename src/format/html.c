@@ -182,14 +182,20 @@ static bool is_shown(const tek_document *document, int block, tek_block_kind kin
     return document->blocks[block].kind == kind && tek_document_shows(document, block, TEK_ON_PAGE);
 }
 
-static void write_index(FILE *out, const tek_folder *folder, const tek_document *document,
-                        const char *notice)
+/* Up to the end of the style, which may be added to. */
+static void write_head(FILE *out, const char *title)
 {
     fputs("<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
           out);
-    write_element(out, "<title>", document->title, "</title>\n<style>\n");
+    write_element(out, "<title>", title, "</title>\n<style>\n");
     fputs(style, out);
+}
+
+static void write_index(FILE *out, const tek_folder *folder, const tek_document *document,
+                        const char *notice)
+{
+    write_head(out, document->title);
     for (int i = 0; i < document->count; i++) {
         if (is_shown(document, i, TEK_TABLE)) {
             write_narrow_style(out, document->blocks[i].table, i);
@@ -261,4 +267,23 @@ tek_status tek_write_page(const char *folder, const tek_document *document, tek_
         tek_folder_finish(&opened, index);
     }
     return tek_folder_close(&opened, error);
+}
+
+tek_status tek_write_contents(const char *folder, const char *title, const char *const *subfolders,
+                              int count, tek_error *error)
+{
+    tek_folder opened;
+    const tek_status status = tek_folder_open(&opened, folder, error);
+    FILE *index = status == TEK_OK ? tek_folder_create(&opened, "index", "html") : NULL;
+    if (index) {
+        write_head(index, title);
+        write_element(index, "</style>\n</head>\n<body>\n<h1>", title, "</h1>\n");
+        for (int i = 0; i < count; i++) {
+            fprintf(index, "<p><a href=\"%s/index.html\">%s</a></p>\n", subfolders[i],
+                    subfolders[i]);
+        }
+        fputs("</body>\n</html>\n", index);
+        tek_folder_finish(&opened, index);
+    }
+    return status == TEK_OK ? tek_folder_close(&opened, error) : status;
 }

@@ -1,12 +1,15 @@
 /* Records are Jansson's values, so JSON needs no writer of ours. */
 #include "format/record.h"
 
+#include <errno.h>
 #include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "format/escape.h"
+#include "store/disk.h"
 
 tek_record tek_records_begin(tek_records *records)
 {
@@ -86,6 +89,59 @@ tek_record tek_put_entry(tek_record record, const char *list)
     return tek_put_record(tek_put_list(record, list), NULL);
 }
 
+static bool has_entries(const json_t *field)
+{
+    return json_is_object(json_array_get(field, 0));
+}
+
+/* Puts what all parts agree on into `top`, and the rest of this one's fields into `own`. */
+static void sort_fields(tek_record top, tek_record own, json_t *part, tek_records *const *parts,
+                        int count)
+{
+    const char *name;
+    json_t *field;
+    json_object_foreach (part, name, field) {
+        bool is_common = true, is_joined = false;
+        for (int i = 0; i < count; i++) {
+            is_common = is_common && json_equal(field, json_object_get(parts[i]->top, name));
+            is_joined = is_joined || has_entries(json_object_get(parts[i]->top, name));
+        }
+        if (!is_joined) {
+            put(is_common ? top : own, name, json_incref(field));
+        }
+    }
+}
+
+static void add_missing_fields(tek_record entry, json_t *own, bool with_lists)
+{
+    const char *name;
+    json_t *field;
+    json_object_foreach (own, name, field) {
+        if (!json_object_get(entry.node, name) && !json_is_object(field) &&
+            (with_lists || !json_is_array(field))) {
+            put(entry, name, json_incref(field));
+        }
+    }
+}
+
+void tek_join_records(tek_records *joined, tek_records *const *parts, int count, bool for_csv)
+{
+    const tek_record top = tek_records_begin(joined);
+    for (int i = 0; i < count; i++) {
+        const tek_record own = tek_put_entry(top, "parts");
+        joined->failed |= parts[i]->failed;
+        sort_fields(top, own, parts[i]->top, parts, count);
+        const char *name;
+        json_t *list;
+        json_object_foreach (parts[i]->top, name, list) {
+            for (size_t e = 0; has_entries(list) && e < json_array_size(list); e++) {
+                json_t *entry = json_incref(json_array_get(list, e));
+                add_missing_fields(put(tek_put_list(top, name), NULL, entry), own.node, for_csv);
+            }
+        }
+    }
+}
+
 /* Jansson escapes the control characters below the space, but not DEL and the 32 that follow it. */
 static void write_escaping_controls(FILE *out, const char *text)
 {
@@ -109,4 +165,20 @@ tek_status tek_write_json(FILE *out, const tek_records *records, tek_error *erro
     fputc('\n', out);
     free(text);
     return TEK_OK;
+}
+
+tek_status tek_publish_json(const char *path, const tek_records *records, tek_error *error)
+{
+    const tek_path draft = tek_path_draft(path);
+    FILE *out = fopen(draft.text, "w");
+    tek_status status = out ? tek_write_json(out, records, error) : TEK_OK;
+    const bool has_failed = !out || ferror(out);
+    if ((out && fclose(out) != 0) || has_failed) {
+        status = tek_fail(error, TEK_FAILURE, "cannot write %s: %s", path, strerror(errno));
+    }
+    status = status == TEK_OK ? tek_disk_publish(draft.text, path, error) : status;
+    if (status != TEK_OK) {
+        remove(draft.text);
+    }
+    return status;
 }

@@ -52,7 +52,16 @@ tek_record tek_put_list(tek_record record, const char *name);
 /* A new record at the end of the list of this name. */
 tek_record tek_put_entry(tek_record record, const char *list);
 
+/* Makes one of the records of several parts, such as the fits at several couplings. A field on
+ * which they agree stays. Their lists of records are joined, and each entry gains its part's other
+ * plain fields; for CSV, its lists of words and numbers too. The list `parts` has the fields that
+ * differ, part by part. The caller clears all the records. */
+void tek_join_records(tek_records *joined, tek_records *const *parts, int count, bool for_csv);
+
 tek_status tek_write_json(FILE *out, const tek_records *records, tek_error *error);
+
+/* The same into a file, which a kill or a full disk leaves either old or new. */
+tek_status tek_publish_json(const char *path, const tek_records *records, tek_error *error);
 
 /* A line for each entry of the top record's `lists`. Both they and the `columns` are names between
  * commas. A column is a field of the entry or, if that has none, of the top record. The column

@@ -50,6 +50,11 @@ int tek_input_key(const char *name)
     return is_inverse_coupling(name) ? TEK_KEY(lambda) : tek_key_find(name);
 }
 
+bool tek_study_may_list(int key)
+{
+    return key == TEK_KEY(n) || key == TEK_KEY(flux) || key == TEK_KEY(lambda);
+}
+
 const tek_setting *tek_input_setting(const tek_input *input, int key)
 {
     const tek_setting *typed = &input->settings[TEK_FROM_COMMAND_LINE][key];
@@ -71,13 +76,14 @@ const char *tek_input_output(const tek_input *input)
                                    : tek_key_default(TEK_KEY(output));
 }
 
-/* `cause` may be error's own message. */
-static tek_status refuse(const tek_input *input, const tek_setting *setting, const char *cause,
-                         tek_error *error)
+tek_status tek_input_refuse(const tek_input *input, const tek_setting *setting, const char *cause,
+                            tek_error *error)
 {
     tek_error refusal;
     if (!setting->given) {
         tek_error_format(&refusal, "%s%s%s", input->path, *input->path ? ": " : "", cause);
+    } else if (setting->source == TEK_FROM_FILE && setting->line == 0) {
+        tek_error_format(&refusal, "%s: %s", setting->typed, cause);
     } else if (setting->source == TEK_FROM_FILE) {
         tek_error_format(&refusal, "%s:%d: %s: %s", input->path, setting->line, setting->typed,
                          cause);
@@ -93,7 +99,8 @@ tek_status tek_input_blame(const tek_input *input, const char *key, const char *
 {
     static const tek_setting none;
     int number = tek_input_key(key);
-    return refuse(input, number < 0 ? &none : tek_input_setting(input, number), cause, error);
+    return tek_input_refuse(input, number < 0 ? &none : tek_input_setting(input, number), cause,
+                            error);
 }
 
 /* Keeps a message to one short line, cut between characters. */
@@ -154,10 +161,18 @@ tek_status tek_input_assign(tek_input *input, tek_source source, int line, const
     tek_setting setting = {.given = true, .source = source, .line = line};
     quote_for_message(&setting, name, value);
     value = unquote(value);
+    bool is_taken = false;
+    if (input->hook &&
+        input->hook(input->hook_context, &setting, name, value, &is_taken, error) != TEK_OK) {
+        return tek_input_refuse(input, &setting, error->message, error);
+    }
+    if (is_taken) {
+        return TEK_OK;
+    }
     int key = tek_input_key(name);
     if (key < 0) {
         tek_describe_unknown_key(name, value, size_given(input), error);
-        return refuse(input, &setting, error->message, error);
+        return tek_input_refuse(input, &setting, error->message, error);
     }
 
     tek_setting *slot = &input->settings[source][key];
@@ -167,7 +182,7 @@ tek_status tek_input_assign(tek_input *input, tek_source source, int line, const
             snprintf(where, sizeof where, " on line %d", slot->line);
         }
         tek_error_format(error, "repeated key; it was given%s as %s", where, slot->typed);
-        return refuse(input, &setting, error->message, error);
+        return tek_input_refuse(input, &setting, error->message, error);
     }
 
     double number = 0;
@@ -175,16 +190,30 @@ tek_status tek_input_assign(tek_input *input, tek_source source, int line, const
     setting.may_have_decimal_comma = tek_may_have_decimal_comma(value);
     if (tek_key_table[key].syntax->is_file_name && source == TEK_FROM_FILE &&
         !tek_text_is_utf8(value)) {
-        return refuse(input, &setting, "the name's encoding is unknown; save the file as UTF-8",
-                      error);
+        return tek_input_refuse(input, &setting,
+                                "the name's encoding is unknown; save the file as UTF-8", error);
     }
     setting.automatic = key != TEK_KEY(output) && strcasecmp(value, "auto") == 0;
     if (!setting.automatic &&
         parse_value(key, name, value, &input->values[source], error) != TEK_OK) {
-        return refuse(input, &setting, error->message, error);
+        return tek_input_refuse(input, &setting, error->message, error);
     }
     *slot = setting;
     return TEK_OK;
+}
+
+void tek_input_give_all(tek_input *input, const tek_parameters *parameters)
+{
+    input->values[TEK_FROM_FILE] = *parameters;
+    for (int key = 0; key < tek_key_count(); key++) {
+        tek_setting *setting = &input->settings[TEK_FROM_FILE][key];
+        tek_value value;
+        *setting = (tek_setting){.given = tek_key_applies(key, parameters)};
+        if (setting->given) {
+            tek_key_format(key, parameters, &value);
+            quote_for_message(setting, tek_key_name(key), value.text);
+        }
+    }
 }
 
 tek_status tek_input_set(tek_input *input, const char *assignment, tek_error *error)

@@ -52,25 +52,26 @@ static bool sets_another_key(const char *text, int key)
 
 /* A # or ; after a blank starts a comment. One that touches the value does too, except in
  * run#1.h5, 1x1;2x2 and 16;k=1, where a comment would swallow what the user meant to say. */
-static bool starts_comment(const char *mark, int key)
+static bool starts_comment(const char *mark, int key, bool is_list)
 {
     const char *next = mark + 1 + strspn(mark + 1, " \t");
     if (isblank((unsigned char)mark[-1]) || !*next || key < 0) {
         return true;
     }
-    const tek_syntax *syntax = tek_key_table[key].syntax;
-    if (syntax->is_file_name) {
+    if (tek_key_table[key].syntax->is_file_name) {
         return next > mark + 1;
     }
-    bool list_goes_on = syntax->is_list && strchr("0123456789+-.", *next);
+    bool list_goes_on = is_list && strchr("0123456789+-.", *next);
     return *mark == '#' || !(list_goes_on || sets_another_key(next, key));
 }
 
 /* The value of a line, without its comment; NULL when its quotes are wrong. */
-static char *cut_value(char *line, int key)
+static char *cut_value(const tek_input *input, char *line, int key)
 {
     char *value = tek_text_trim(line + strcspn(line, "=:") + 1);
-    bool is_list = key >= 0 && tek_key_table[key].syntax->is_list; /* its items may have quotes */
+    /* The items of a list may have quotes. */
+    bool is_list = key >= 0 &&
+                   (tek_key_table[key].syntax->is_list || (input->hook && tek_study_may_list(key)));
     if (!is_list && (*value == '"' || *value == '\'')) {
         char *closing = strchr(value + 1, *value);
         if (!closing || !is_blank_or_comment(closing + 1)) {
@@ -80,7 +81,7 @@ static char *cut_value(char *line, int key)
         return value;
     }
     for (char *mark = strpbrk(value, "#;"); mark; mark = strpbrk(mark + 1, "#;")) {
-        if (starts_comment(mark, key)) {
+        if (starts_comment(mark, key, is_list)) {
             *mark = '\0';
             break;
         }
@@ -95,7 +96,7 @@ static int take_key(void *user, const char *section, const char *name, const cha
     if (!name || !shortened) {
         return !name;
     }
-    char *value = cut_value(file->line, tek_input_key(name));
+    char *value = cut_value(file->input, file->line, tek_input_key(name));
     if (value) {
         file->status = tek_input_assign(file->input, TEK_FROM_FILE, file->line_number, name, value,
                                         file->error);

@@ -34,12 +34,17 @@ static const synonym synonyms[] = {
     {" time time_limit ", .key = "walltime"},
 };
 
-static const synonym *find_synonym(const char *name)
+static bool is_among(const char *name, const char *words)
 {
     char word[32];
     snprintf(word, sizeof word, " %s ", name);
+    return !strchr(name, ' ') && strcasestr(words, word);
+}
+
+static const synonym *find_synonym(const char *name)
+{
     for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++) {
-        if (!strchr(name, ' ') && strcasestr(synonyms[i].words, word)) {
+        if (is_among(name, synonyms[i].words)) {
             return &synonyms[i];
         }
     }
@@ -68,7 +73,9 @@ void tek_describe_unknown_key(const char *name, const char *value, int n, tek_er
     for (int key = 0; key < tek_key_count(); key++) {
         tek_guess_consider(&guess, tek_key_name(key));
     }
-    if (known && known->relation) {
+    if (is_among(name, " goal error budget twins derive coupling sum model ")) {
+        tek_error_format(cause, "unknown key for a single run; it is one of teknspt study");
+    } else if (known && known->relation) {
         describe_conversion(known, value, n, cause);
     } else if (known || tek_guess_is_close(&guess)) {
         tek_error_format(cause, "unknown key; did you mean %s?",

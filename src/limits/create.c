@@ -289,6 +289,17 @@ tek_status tek_extrapolation_create(tek_extrapolation **extrapolation, const cha
     return status;
 }
 
+tek_status tek_check_fit_of(const tek_extrapolation_options *options,
+                            const tek_parameters *parameters, tek_error *error)
+{
+    tek_ensemble ensemble = {.parameters = *parameters};
+    tek_extrapolation trial = {
+        .options = *options, .common = *parameters, .ensemble_count = 1, .ensembles = &ensemble};
+    const tek_fit *fit;
+    const tek_status status = tek_find_fit(&fit, options, error);
+    return status == TEK_OK && fit->check ? fit->check(&trial, error) : status;
+}
+
 void tek_extrapolation_destroy(tek_extrapolation *extrapolation)
 {
     if (!extrapolation) {

@@ -27,6 +27,8 @@ typedef struct {
     bool all_sizes;            /* keep a size that is too small for a loop */
     bool separate_steps;       /* give each size its own terms in the step size */
 
+    bool may_have_one_step; /* the fit in steps then takes a single ensemble as it is */
+
     tek_analysis_options analysis;
 } tek_extrapolation_options;
 
@@ -136,6 +138,10 @@ tek_status tek_extrapolation_create(tek_extrapolation **extrapolation, const cha
                                     int path_count, const tek_extrapolation_options *options,
                                     tek_error *error);
 void tek_extrapolation_destroy(tek_extrapolation *extrapolation);
+
+/* Refuses a fit in N or steps that cannot take runs with these keys, before there are any. */
+tek_status tek_check_fit_of(const tek_extrapolation_options *options,
+                            const tek_parameters *parameters, tek_error *error);
 
 static inline tek_limit *tek_limit_of(tek_target target)
 {

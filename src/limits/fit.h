@@ -81,6 +81,9 @@ void tek_curve_of(tek_curve *curve, const tek_extrapolation *extrapolation, tek_
 tek_estimate tek_limit_at(const tek_extrapolation *extrapolation, tek_target target,
                           const tek_curve *curve, double x);
 
+/* How far chance alone moves a limit in the fit's first variation. NaN if that is not known. */
+double tek_noise_of_shift(const tek_extrapolation *extrapolation, tek_target target);
+
 /* points.c */
 
 static inline const tek_number *tek_point_number(tek_target target, int ensemble)

@@ -15,6 +15,9 @@ static int pose(tek_curve *curve, const tek_extrapolation *extrapolation, tek_ta
 
 static tek_status check(tek_extrapolation *extrapolation, tek_error *error)
 {
+    if (extrapolation->options.may_have_one_step) {
+        return TEK_OK;
+    }
     tek_curve curve;
     tek_gather_points(&curve, extrapolation, (tek_target){0});
     return (curve.point_count > 1 || extrapolation->ensembles->is_at_zero_step) &&

@@ -365,3 +365,18 @@ tek_estimate tek_limit_at(const tek_extrapolation *extrapolation, tek_target tar
                ? y
                : tek_curve_at(curve, (tek_point){.x = x, .group = TEK_EVERY});
 }
+
+/* The variation uses a part of the main fit's points, so their squared errors subtract. */
+double tek_noise_of_shift(const tek_extrapolation *extrapolation, tek_target target)
+{
+    if (!target.result->fits || extrapolation->fit->solve || extrapolation->fit->variations == 0) {
+        return NAN;
+    }
+    double errors[2];
+    for (int variation = TEK_MAIN_FIT; variation <= 0; variation++) {
+        tek_curve curve;
+        const int term = fit_variation(&curve, extrapolation, target, variation);
+        errors[variation + 1] = term < 0 ? (double)NAN : curve.terms[term].coefficient.error;
+    }
+    return sqrt(errors[1] * errors[1] - errors[0] * errors[0]);
+}

@@ -21,12 +21,8 @@ static tek_status read_keys(file_keys *file, const char *path, tek_error *error)
     tek_results *results;
     const tek_status status = tek_results_open(&results, path, error);
     if (status == TEK_OK) {
-        *file = (file_keys){path, *tek_results_parameters(results), 0};
-        for (int chain = 0; chain < file->parameters.chains; chain++) {
-            const int64_t rows =
-                tek_results_completed(results, chain) - file->parameters.thermalization;
-            file->rows += rows > 0 ? rows : 0;
-        }
+        *file =
+            (file_keys){path, *tek_results_parameters(results), tek_results_production(results)};
         tek_results_close(results);
     }
     return status;

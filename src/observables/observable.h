@@ -184,6 +184,12 @@ static inline bool tek_dataset_is_due(const tek_dataset *dataset, int64_t row)
     return (row + 1) % dataset->every == 0;
 }
 
+/* The row in which a dataset has its measurement of this number. */
+static inline int64_t tek_row_of_measurement(const tek_dataset *dataset, int64_t measurement)
+{
+    return (measurement + 1) * dataset->every - 1;
+}
+
 /* The measurements in a chain's first `rows` rows. */
 static inline int64_t tek_dataset_measurements(const tek_dataset *dataset, int64_t rows)
 {

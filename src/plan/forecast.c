@@ -7,6 +7,8 @@
 #include "run/sizes.h"
 #include "store/job_context.h"
 
+enum { TYPICAL_GAIN = 10 }; /* of the controls */
+
 /* The share of a chain's products that falls to its busiest order block. */
 static double block_share(const tek_parameters *parameters)
 {
@@ -76,6 +78,8 @@ tek_forecast tek_forecast_of(const tek_parameters *parameters, const tek_outlook
                              .chains = run.chains,
                              .trajectories = run.trajectories,
                              .bytes = tek_rank_bytes(&run, tek_most_slots(run.chains, groups))};
+    const bool has_grid = run.layout.grid_rows * run.layout.grid_columns > 1;
+    forecast.lost_gain = run.controls && has_grid ? TYPICAL_GAIN : 1;
     forecast_trajectory(&run, &outlook->timing, &forecast);
     forecast.seconds = forecast.trajectory_seconds * rows_to_come(&run, outlook, groups);
     forecast.core_hours = forecast.seconds * outlook->ranks / 3600;
@@ -84,8 +88,8 @@ tek_forecast tek_forecast_of(const tek_parameters *parameters, const tek_outlook
 
 static double cost(const tek_forecast *forecast, const tek_outlook *outlook)
 {
-    return outlook->rows_needed > 0 ? forecast->core_hours
-                                    : forecast->core_hours / forecast->chains;
+    return forecast->lost_gain * forecast->core_hours /
+           (outlook->rows_needed > 0 ? 1 : forecast->chains);
 }
 
 /* The model leaves out small costs of splitting a chain, so fewer ranks per chain win a close race.

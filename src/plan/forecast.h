@@ -28,6 +28,9 @@ typedef struct {
 
     /* For the rows still to come, thermalization included. */
     double seconds, core_hours;
+
+    /* By what factor the error needs more rows than on a layout that keeps the controls. */
+    double lost_gain;
 } tek_forecast;
 
 /* With rows_needed, the trajectories are as many as those take. */

@@ -76,9 +76,9 @@ static tek_status refuse_if_long(const tek_parameters *pilot, tek_error *error)
     return TEK_OK;
 }
 
-/* Keeps the production rows, one after the other. */
-static tek_status run_pilot(const tek_parameters *pilot, tek_pilot_progress *progress, double *rows,
-                            tek_error *error)
+/* Keeps the production rows, one after the other. The caller frees them, also after a failure. */
+static tek_status run_pilot(const tek_parameters *pilot, tek_pilot_progress *progress,
+                            double **kept, tek_error *error)
 {
     const double first_word_after = 1, between_words = 5; /* seconds */
     const int64_t count = pilot->thermalization + pilot->trajectories;
@@ -86,6 +86,8 @@ static tek_status run_pilot(const tek_parameters *pilot, tek_pilot_progress *pro
     double next_word = first_word_after;
     tek_trial run;
     tek_status status = tek_trial_begin(&run, pilot, error);
+    double *rows = *kept = calloc((size_t)pilot->trajectories, run.format.width * sizeof *rows);
+    status = rows ? status : tek_fail(error, TEK_FAILURE, "out of memory");
     for (int64_t index = 0; status == TEK_OK && index < count; index++) {
         tek_row row;
         status = tek_chain_advance(run.chain, index, &row, error);
@@ -174,11 +176,8 @@ tek_status tek_noise_of_pilot(const tek_parameters *parameters, tek_pilot_progre
     }
     tek_row_format format;
     tek_row_format_of(&format, &pilot);
-    double *rows = calloc((size_t)pilot.trajectories, format.width * sizeof *rows);
-    if (!rows) {
-        return tek_fail(error, TEK_FAILURE, "out of memory");
-    }
-    status = run_pilot(&pilot, progress, rows, error);
+    double *rows = NULL;
+    status = run_pilot(&pilot, progress, &rows, error);
     *level = (tek_noise_level){.rows = pilot.trajectories, .pilot_n = pilot.n};
     if (status == TEK_OK && !take_orders(level, &format, rows, (double)pilot.n / parameters->n)) {
         status = tek_fail(error, TEK_FAILURE, "out of memory");
@@ -187,6 +186,25 @@ tek_status tek_noise_of_pilot(const tek_parameters *parameters, tek_pilot_progre
     if (status == TEK_OK && !(level->variance > 0)) {
         return tek_fail(error, TEK_FAILURE, "the plaquette did not move in the pilot; raise steps");
     }
+    return status;
+}
+
+tek_status tek_analyze_pilot(tek_analysis **analysis, const tek_parameters *pilot,
+                             const tek_analysis_options *options, tek_pilot_progress *progress,
+                             tek_error *error)
+{
+    double *rows = NULL;
+    tek_pool pool = {0};
+    *analysis = NULL;
+    tek_status status = run_pilot(pilot, progress, &rows, error);
+    if (status == TEK_OK) {
+        status = tek_pool_of_rows(&pool, pilot, rows, error);
+    }
+    if (status == TEK_OK) {
+        status = tek_analysis_of_pool(analysis, &pool, options, error);
+    }
+    tek_pool_close(&pool);
+    free(rows);
     return status;
 }
 

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <teknspt/status.h>
 
-#include "base/parameters.h"
+#include "analysis/estimates.h"
 
 /* How the error of the plaquette's highest coefficient falls with the production rows. */
 typedef struct {
@@ -30,6 +30,11 @@ typedef void tek_pilot_progress(int n, int64_t rows_done, int64_t rows, double s
  * `progress` may be NULL. */
 tek_status tek_noise_of_pilot(const tek_parameters *parameters, tek_pilot_progress *progress,
                               tek_noise_level *level, tek_error *error);
+
+/* Runs a chain of these keys in memory, and analyses its rows. */
+tek_status tek_analyze_pilot(tek_analysis **analysis, const tek_parameters *pilot,
+                             const tek_analysis_options *options, tek_pilot_progress *progress,
+                             tek_error *error);
 
 /* From a results file that has the loop 1x1. */
 tek_status tek_noise_of_results(const char *path, tek_noise_level *level, tek_error *error);

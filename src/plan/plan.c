@@ -22,12 +22,8 @@ enum { FEWEST_USEFUL_ROWS = 200 };
 
 static bool can_tell_noise(const tek_results *results)
 {
-    const tek_parameters *stored = tek_results_parameters(results);
-    double rows = 0;
-    for (int chain = 0; chain < stored->chains; chain++) {
-        rows += fmax(0, (double)(tek_results_completed(results, chain) - stored->thermalization));
-    }
-    return rows >= FEWEST_USEFUL_ROWS && tek_measures_loop(stored, (tek_loop){1, 1});
+    return tek_results_production(results) >= FEWEST_USEFUL_ROWS &&
+           tek_measures_loop(tek_results_parameters(results), (tek_loop){1, 1});
 }
 
 /* Every order but the second, whose bias is known exactly, is held against the error that it has
@@ -77,6 +73,13 @@ static tek_status find_needs(tek_plan *plan, const tek_results *results, tek_err
     return TEK_OK;
 }
 
+double tek_rank_bytes_for(const tek_plan_request *request, int ranks)
+{
+    const double on_node = fmin(ranks, (double)sysconf(_SC_NPROCESSORS_ONLN));
+    return request->rank_bytes > 0 ? request->rank_bytes
+                                   : fmin(tek_node_bytes() / on_node, tek_process_bytes());
+}
+
 static tek_status resolve(tek_plan *plan, const tek_input *input, const tek_results *results,
                           tek_error *error)
 {
@@ -90,10 +93,7 @@ static tek_status resolve(tek_plan *plan, const tek_input *input, const tek_resu
         return status;
     }
     plan->ranks = request->ranks > 0 ? request->ranks : tek_layout_ranks(&plan->parameters.layout);
-    double on_node = fmin(plan->ranks, (double)sysconf(_SC_NPROCESSORS_ONLN));
-    plan->rank_bytes = request->rank_bytes > 0
-                           ? request->rank_bytes
-                           : fmin(tek_node_bytes() / on_node, tek_process_bytes());
+    plan->rank_bytes = tek_rank_bytes_for(request, plan->ranks);
     tek_input_warnings(input, stored, plan->ranks, &plan->parameters, &plan->warnings);
     return TEK_OK;
 }

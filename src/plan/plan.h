@@ -51,6 +51,9 @@ typedef struct {
 /* Steps through them, from a line that is {0}. False after the last. */
 bool tek_next_one_loop(const tek_row_format *format, tek_one_loop_line *line);
 
+/* The memory that each of these ranks may take. */
+double tek_rank_bytes_for(const tek_plan_request *request, int ranks);
+
 /* With request.error the input needs no `trajectories`, and gains `steps` if it needs more than the
  * default. */
 tek_status tek_make_plan(tek_plan *plan, tek_input *input, const tek_plan_request *request,

@@ -3,50 +3,11 @@
 
 #include "base/printable.h"
 #include "chain/scheme.h"
+#include "format/amount.h"
 #include "linalg/backend.h"
 #include "parallel/topology.h"
 #include "plan/plan_output.h"
 #include "run/sizes.h"
-
-typedef struct {
-    char text[40];
-} amount;
-
-typedef struct {
-    double size;
-    const char *name;
-} unit;
-
-/* To about three digits, in the largest unit that leaves at least 1. A NULL name ends them. */
-static amount amount_in(const unit *units, double value)
-{
-    while (units[1].name && value >= units[1].size) {
-        units++;
-    }
-    amount result;
-    value /= units->size;
-    snprintf(result.text, sizeof result.text, value < 100 || value >= 1e6 ? "%.3g %s" : "%.0f %s",
-             value, units->name);
-    return result;
-}
-
-static amount bytes(double value)
-{
-    return amount_in((unit[]){{1e3, "kB"}, {1e6, "MB"}, {1e9, "GB"}, {1e12, "TB"}, {0, NULL}},
-                     value);
-}
-
-static amount duration(double value)
-{
-    return amount_in(
-        (unit[]){{1e-3, "ms"}, {1, "s"}, {60, "min"}, {3600, "h"}, {86400, "days"}, {0, NULL}},
-        value);
-}
-
-static amount core_hours(double value)
-{
-    return amount_in((unit[]){{1, "core-hours"}, {1e6, "million core-hours"}, {0, NULL}}, value);
-}
 
 static const char *plural(int count)
 {
@@ -62,16 +23,16 @@ static void write_resources(FILE *out, const tek_plan *plan)
     fprintf(out, "  ranks        %d: %d group%s x %d order block%s x a %dx%d grid\n", plan->ranks,
             groups, plural(groups), layout->order_blocks, plural(layout->order_blocks),
             layout->grid_rows, layout->grid_columns);
-    fprintf(out, "  memory       %s per rank\n", bytes(plan->forecast.bytes).text);
-    fprintf(out, "  disk         %s of results, %s per checkpoint, ", bytes(disk.results).text,
-            bytes(disk.checkpoint).text);
+    fprintf(out, "  memory       %s per rank\n", tek_in_bytes(plan->forecast.bytes).text);
+    fprintf(out, "  disk         %s of results, %s per checkpoint, ",
+            tek_in_bytes(disk.results).text, tek_in_bytes(disk.checkpoint).text);
     if (disk.links > 0) {
-        fprintf(out, "%s of saved links, ", bytes(disk.links).text);
+        fprintf(out, "%s of saved links, ", tek_in_bytes(disk.links).text);
     }
-    fprintf(out, "%s in all at the peak\n", bytes(disk.peak).text);
+    fprintf(out, "%s in all at the peak\n", tek_in_bytes(disk.peak).text);
     if (plan->forecast.received_bytes > 0) {
         fprintf(out, "  messages     about %s received per rank and trajectory\n",
-                bytes(plan->forecast.received_bytes).text);
+                tek_in_bytes(plan->forecast.received_bytes).text);
     }
 }
 
@@ -94,7 +55,7 @@ static void write_time(FILE *out, const tek_plan *plan)
     const tek_parameters *parameters = &plan->parameters;
     const tek_layout serial = tek_topology_serial().layout;
     fprintf(out, "\nForecast time\n  trajectory   %s on one core, ",
-            duration(timing->seconds).text);
+            tek_in_time(timing->seconds).text);
     if (!timing->scaled) {
         fprintf(out, "as timed");
     } else if (tek_is_perturbative(parameters)) {
@@ -105,15 +66,15 @@ static void write_time(FILE *out, const tek_plan *plan)
     fprintf(out, " (kernel %s)\n", tek_backend_kernel_name(&serial));
     if (tek_layout_ranks(&parameters->layout) > 1) {
         fprintf(out, "               %s on a group, assuming %s/s between ranks\n",
-                duration(plan->forecast.trajectory_seconds).text,
-                bytes(TEK_ASSUMED_BYTES_PER_SECOND).text);
+                tek_in_time(plan->forecast.trajectory_seconds).text,
+                tek_in_bytes(TEK_ASSUMED_BYTES_PER_SECOND).text);
     }
     if (plan->resumes) {
         fprintf(out, "  done         %.0f rows, in %s\n", plan->rows_done,
                 tek_printable(parameters->output).text);
     }
-    fprintf(out, "  to run       %s, %s\n", duration(plan->forecast.seconds).text,
-            core_hours(plan->forecast.core_hours).text);
+    fprintf(out, "  to run       %s, %s\n", tek_in_time(plan->forecast.seconds).text,
+            tek_in_core_hours(plan->forecast.core_hours).text);
 }
 
 static void write_likely_bias(FILE *out, const tek_plan *plan)
@@ -160,7 +121,7 @@ static void write_error_forecast(FILE *out, const tek_plan *plan)
             tek_has_momenta(&plan->parameters) ? "steps" : "sweeps",
             tek_mean_steps(&plan->parameters));
     fprintf(out, "  to run       %s, %s, thermalization included\n",
-            duration(forecast->seconds).text, core_hours(forecast->core_hours).text);
+            tek_in_time(forecast->seconds).text, tek_in_core_hours(forecast->core_hours).text);
 }
 
 static void write_zero_step(FILE *out, const tek_plan *plan)
@@ -176,7 +137,7 @@ static void write_zero_step(FILE *out, const tek_plan *plan)
             "  twin         the same with substeps=%d trajectories=%" PRId64
             " chains=%d, in another output\n",
             twin->substeps, twin->trajectories, twin->chains);
-    fprintf(out, "  both take    %s\n", core_hours(plan->zero_step.core_hours).text);
+    fprintf(out, "  both take    %s\n", tek_in_core_hours(plan->zero_step.core_hours).text);
 }
 
 static void write_recommendation(FILE *out, const tek_plan *plan)
@@ -186,13 +147,13 @@ static void write_recommendation(FILE *out, const tek_plan *plan)
     fprintf(out,
             fits ? "\nRecommended for %d rank%s of %s\n"
                  : "\nNo layout fits %d rank%s of %s; this one needs least\n",
-            plan->ranks, plural(plan->ranks), bytes(plan->rank_bytes).text);
+            plan->ranks, plural(plan->ranks), tek_in_bytes(plan->rank_bytes).text);
     fprintf(out, "  keys         order_blocks=%d grid=%dx%d chains=%d trajectories=%" PRId64 "\n",
             best->layout.order_blocks, best->layout.grid_rows, best->layout.grid_columns,
             best->chains, best->trajectories);
-    fprintf(out, "  memory       %s per rank\n", bytes(best->bytes).text);
-    fprintf(out, "  to run       %s, %s\n", duration(best->seconds).text,
-            core_hours(best->core_hours).text);
+    fprintf(out, "  memory       %s per rank\n", tek_in_bytes(best->bytes).text);
+    fprintf(out, "  to run       %s, %s\n", tek_in_time(best->seconds).text,
+            tek_in_core_hours(best->core_hours).text);
 }
 
 void tek_plan_write_text(FILE *out, const tek_plan *plan)

@@ -26,9 +26,9 @@ void tek_choose_cheapest_update(tek_parameters *parameters)
     parameters->integrator = TEK_OMF4;
     parameters->length = 1;
     parameters->refresh = TEK_REFRESH_STEP;
-    parameters->steps = 3;
+    parameters->steps = TEK_CHEAPEST_STEPS;
     parameters->substeps = 1;
-    parameters->gamma = 7;
+    parameters->gamma = TEK_CHEAPEST_GAMMA;
     const int ring[] = {TEK_KEY(series), TEK_KEY(points), TEK_KEY(radius)};
     const int others[] = {TEK_KEY(alpha),          TEK_KEY(fourier),    TEK_KEY(measurements),
                           TEK_KEY(thermalization), TEK_KEY(flow_every), TEK_KEY(fill_control)};

@@ -4,12 +4,15 @@
 
 #include "plan/forecast.h"
 
+/* The update that docs/results/scan.csv finds cheapest. */
+enum { TEK_CHEAPEST_STEPS = 3, TEK_CHEAPEST_GAMMA = 7 };
+
 typedef struct {
     tek_parameters run, twin;
     double core_hours; /* of both */
 } tek_zero_step_plan;
 
-/* Gives an NSPT run the integrator, steps and friction that docs/results/scan.csv finds cheapest,
+/* Gives an NSPT run that update,
  * and the automatic value of all that follows from them. A ring of the user's choice stays. */
 void tek_choose_cheapest_update(tek_parameters *parameters);
 

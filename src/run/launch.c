@@ -199,6 +199,11 @@ void tek_catch_stop_signals(void)
     catch_signals(&before);
 }
 
+bool tek_stop_is_signalled(void)
+{
+    return signalled != 0;
+}
+
 /* The caller's own question, during tek_launch(). */
 static bool (*caller_wants_to_stop)(void *context);
 

@@ -14,5 +14,6 @@ void tek_notice_nohup(void);
 
 /* From now on, and across the start of MPI, a stop signal only makes tek_launch() stop. */
 void tek_catch_stop_signals(void);
+bool tek_stop_is_signalled(void);
 
 #endif

@@ -1,4 +1,4 @@
-#include <teknspt/run.h>
+#include "run/run.h"
 
 #include "run/header.h"
 #include "run/measure.h"
@@ -21,16 +21,18 @@ static tek_status run_chains(tek_job *job, tek_run_ending *ending, tek_error *er
     return status == TEK_OK && job->writer ? tek_job_produce(job, ending, error) : status;
 }
 
-tek_status tek_run(const tek_input *input, MPI_Comm ranks, const tek_run_options *options,
-                   tek_run_ending *ending, tek_error *error)
+static tek_status run(const tek_input *input, MPI_Comm ranks, const tek_run_options *options,
+                      bool has_header, tek_run_ending *ending, tek_error *error)
 {
     tek_job job;
     tek_job_begin(&job, ranks, options);
     tek_run_ending how = TEK_RUN_FINISHED;
     tek_status status = tek_job_prepare(&job, input, error);
     const bool measures = job.context.parameters.remeasured;
-    if (status == TEK_OK) {
+    if (status == TEK_OK && has_header) {
         tek_job_report_header(&job);
+    }
+    if (status == TEK_OK) {
         status = (measures ? tek_job_measure : run_chains)(&job, &how, error);
     }
     /* What the caller now reports must be true of the file that has the name. */
@@ -45,4 +47,17 @@ tek_status tek_run(const tek_input *input, MPI_Comm ranks, const tek_run_options
         *ending = how;
     }
     return status;
+}
+
+tek_status tek_run(const tek_input *input, MPI_Comm ranks, const tek_run_options *options,
+                   tek_run_ending *ending, tek_error *error)
+{
+    return run(input, ranks, options, true, ending, error);
+}
+
+tek_status tek_run_without_header(const tek_input *input, MPI_Comm ranks,
+                                  const tek_run_options *options, tek_run_ending *ending,
+                                  tek_error *error)
+{
+    return run(input, ranks, options, false, ending, error);
 }

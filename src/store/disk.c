@@ -60,6 +60,12 @@ bool tek_path_exists(const char *path)
 }
 
 /* Opens the file, since only that makes NFS look again. */
+bool tek_path_is_folder(const char *path)
+{
+    struct stat facts;
+    return stat(path, &facts) == 0 && S_ISDIR(facts.st_mode);
+}
+
 tek_file_mark tek_mark_of(const char *path)
 {
     struct stat facts = {0};

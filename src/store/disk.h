@@ -28,6 +28,9 @@ void tek_path_refresh(const char *path);
 /* True for a dangling link too. */
 bool tek_path_exists(const char *path);
 
+/* True for a link to one too. */
+bool tek_path_is_folder(const char *path);
+
 /* Tells a file from another that takes its name. Both numbers are 0 where there is no file. */
 typedef struct {
     uint64_t inode;

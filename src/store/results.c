@@ -165,6 +165,17 @@ int64_t tek_results_completed(const tek_results *results, int chain)
     return results->completed[chain];
 }
 
+int64_t tek_results_production(const tek_results *results)
+{
+    const tek_parameters *parameters = tek_results_parameters(results);
+    int64_t sum = 0;
+    for (int chain = 0; chain < parameters->chains; chain++) {
+        const int64_t rows = tek_results_completed(results, chain) - parameters->thermalization;
+        sum += rows > 0 ? rows : 0;
+    }
+    return sum;
+}
+
 const char *tek_results_guard_failure(const tek_results *results)
 {
     return results->guard_failure.message[0] ? results->guard_failure.message : NULL;

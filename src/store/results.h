@@ -26,6 +26,9 @@ const tek_row_format *tek_results_format(const tek_results *results);
 /* The chain's whole rows when the file was opened, thermalization included. */
 int64_t tek_results_completed(const tek_results *results, int chain);
 
+/* The rows after the thermalization, in all chains. */
+int64_t tek_results_production(const tek_results *results);
+
 /* Why the spectral guard ended the run, or NULL if it has not. */
 const char *tek_results_guard_failure(const tek_results *results);
 

@@ -6,12 +6,6 @@
 #include "store/description.h"
 #include "store/progress.h"
 
-/* The row in which a dataset has its measurement of this number. */
-static inline int64_t tek_row_of_measurement(const tek_dataset *dataset, int64_t measurement)
-{
-    return (measurement + 1) * dataset->every - 1;
-}
-
 /* What one row of one chain takes in the file, on average. */
 double tek_row_bytes(const tek_parameters *parameters);
 

@@ -1,0 +1,210 @@
+#include "study/shares.h"
+
+#include "plan/zero_step.h"
+
+/* With fewer, an ensemble's variance is too uncertain to share the time by. */
+enum { FIRST_ROWS = 100, FIRST_FLOWS = 20 };
+
+/* The least error would leave all but two sizes without time. This share of it goes equally to all
+ * sizes in the fit, so that its chi2 and its systematic error mean something. */
+static const double equal_share = 0.2;
+
+/* A round multiplies the time by at most this, since the variances are still uncertain. It goes
+ * only a part of the way to an end that is far off, and a little beyond one that is near. */
+static const double most_growth = 4, part_of_the_way = 0.75, beyond = 1.03;
+
+static double least_rows(const tek_study *study, const tek_study_ensemble *ensemble)
+{
+    tek_parameters run = ensemble->parameters;
+    const double first = fmax(FIRST_ROWS, FIRST_FLOWS * (double)run.flow_every) +
+                         (double)study->request.fit.analysis.skip;
+    if (!ensemble->partner) {
+        return tek_study_is_adaptive(study) ? fmax(first, study->rows) : fmin(first, study->rows);
+    }
+    run.chains = 1;
+    run.trajectories = (int64_t)(tek_study_is_adaptive(study) ? first : study->rows);
+    const double rows =
+        (double)(tek_twin_for(&run).trajectories + study->request.fit.analysis.skip);
+    return ensemble->is_wanted ? fmin(rows, ensemble->partner->rows) : 0;
+}
+
+bool tek_lacks_first_rows(tek_study *study)
+{
+    bool lacks = false;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        ensemble->least = least_rows(study, ensemble);
+        lacks |= ensemble->rows < ensemble->least;
+    }
+    return lacks;
+}
+
+/* A twin can only follow rows that its partner has. */
+static void set_aim(const tek_study *study, tek_study_ensemble *ensemble, double aim)
+{
+    ensemble->aim = aim;
+    ensemble->most = !tek_study_is_adaptive(study) ? ensemble->partner ? 0 : study->rows
+                     : ensemble->partner           ? ensemble->partner->rows
+                                                   : 1e12;
+}
+
+double tek_rows_at(const tek_study_ensemble *ensemble, double scale)
+{
+    const double rows = fmin(ceil(scale * ensemble->aim), ensemble->most);
+    return fmax(rows, fmax(ensemble->least, ensemble->rows));
+}
+
+void tek_share_first_round(tek_study *study)
+{
+    const double seconds = 1e-6; /* the schedule scales this up while ranks would be idle */
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        set_aim(study, ensemble, ensemble->partner ? 0 : seconds / tek_row_cost(ensemble));
+    }
+}
+
+/* The part of the goal's squared error that more rows lower, if each ensemble had its aim times
+ * `scale`. */
+static double variance_at(const tek_study *study, int coupling, double scale)
+{
+    double variance = 0;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        if (ensemble->coupling == coupling && ensemble->variance > 0) {
+            variance +=
+                ensemble->variance * ensemble->rows / fmax(ensemble->rows, scale * ensemble->aim);
+        }
+    }
+    return variance;
+}
+
+static double wanted_error(const tek_study *study, const tek_study_limit *limit)
+{
+    return study->error * (study->is_relative ? fabs(limit->goal.value) : 1);
+}
+
+/* What that part is to fall to. Beside a rest that does not fall, it ends at a tenth of the rest.
+ */
+static double wanted_variance(const tek_study *study, int coupling)
+{
+    const tek_study_limit *limit = &study->limits[coupling];
+    const double rest = fmax(0, pow(limit->goal.error, 2) - variance_at(study, coupling, 0));
+    return fmax(pow(wanted_error(study, limit), 2) - rest, rest / 10);
+}
+
+static bool is_known(const tek_study_limit *limit)
+{
+    return isfinite(limit->goal.value + limit->goal.error);
+}
+
+tek_study_state tek_state_of(const tek_study *study, double left)
+{
+    bool has_rows = true, is_met = true, can_fall = false;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        has_rows &= ensemble->partner || ensemble->rows >= study->rows;
+        is_met &= !ensemble->is_too_short;
+        can_fall |= ensemble->is_too_short;
+    }
+    if (!tek_study_is_adaptive(study)) {
+        return has_rows ? TEK_ROWS_ARE_DONE : TEK_GOES_ON;
+    }
+    for (int coupling = 0; coupling < study->coupling_count; coupling++) {
+        const tek_study_limit *limit = &study->limits[coupling];
+        const bool is_there = limit->goal.error <= wanted_error(study, limit);
+        is_met &= is_there;
+        can_fall |= !is_known(limit) || (!is_there && variance_at(study, coupling, 0) >
+                                                          wanted_variance(study, coupling));
+    }
+    return is_met                        ? TEK_ERROR_IS_MET
+           : !can_fall                   ? TEK_ERROR_IS_OUT_OF_REACH
+           : left < 0.03 * study->budget ? TEK_BUDGET_IS_SPENT
+                                         : TEK_GOES_ON;
+}
+
+static double weight_of(const tek_study_ensemble *ensemble)
+{
+    return ensemble->variance > 0
+               ? sqrt(ensemble->variance * ensemble->rows * tek_row_cost(ensemble))
+               : 0;
+}
+
+/* Sets the aims to the rows that one core-second buys, when it is shared in the best way. */
+static void share_a_second(tek_study *study, int coupling)
+{
+    double sum = 0, sizes = 0;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        sum += ensemble->coupling == coupling ? weight_of(ensemble) : 0;
+        sizes += ensemble->coupling == coupling && !ensemble->partner && ensemble->variance > 0;
+    }
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        if (ensemble->coupling == coupling && ensemble->variance > 0) {
+            const double share = weight_of(ensemble) / sum;
+            ensemble->aim =
+                fmax(share, ensemble->partner ? 0 : equal_share / sizes) / tek_row_cost(ensemble);
+        }
+    }
+}
+
+/* The x from 1e-9 to 1e21 at which a function that rises with x reaches a value. */
+static double solve(double (*function)(const tek_study *, int, double), const tek_study *study,
+                    int coupling, double value)
+{
+    double low = 1e-9, high = 1e21;
+    while (high > 1.0001 * low) {
+        const double middle = sqrt(low * high);
+        *(function(study, coupling, middle) < value ? &low : &high) = middle;
+    }
+    return high;
+}
+
+static double precision_at(const tek_study *study, int coupling, double scale)
+{
+    return 1 / variance_at(study, coupling, scale);
+}
+
+/* The aims that meet the error. A budget alone is shared so that all couplings get the same
+ * relative error, and a goal that has no error yet gets more rows of every size. */
+static void aim_at_the_error(tek_study *study, int coupling)
+{
+    const tek_study_limit *limit = &study->limits[coupling];
+    share_a_second(study, coupling);
+    const double variance =
+        study->error > 0 ? wanted_variance(study, coupling) : pow(1e-6 * limit->goal.value, 2);
+    const double seconds = beyond * solve(precision_at, study, coupling, 1 / variance);
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        if (ensemble->coupling == coupling) {
+            const bool doubles = ensemble->is_too_short || (!is_known(limit) && !ensemble->partner);
+            ensemble->aim = fmax(ensemble->aim * seconds, doubles ? 2 * ensemble->rows : 0);
+        }
+    }
+}
+
+/* Of all production rows, in core-seconds. */
+static double time_at(const tek_study *study, int every_coupling, double scale)
+{
+    (void)every_coupling;
+    double seconds = 0;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        seconds += fmax(ensemble->rows, scale * ensemble->aim) * tek_row_cost(ensemble);
+    }
+    return seconds;
+}
+
+void tek_share_round(tek_study *study, double left)
+{
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        set_aim(study, ensemble,
+                ensemble->partner || tek_study_is_adaptive(study) ? 0 : study->rows);
+    }
+    for (int c = 0; tek_study_is_adaptive(study) && c < study->coupling_count; c++) {
+        aim_at_the_error(study, c);
+    }
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        ensemble->aim = fmax(ensemble->aim, ensemble->twin ? ensemble->twin->aim : 0);
+    }
+    const double so_far = time_at(study, 0, 0), needed = time_at(study, 0, 1);
+    const double end = fmin(needed, so_far + left);
+    const double next =
+        end > 1.5 * so_far ? fmin(most_growth * so_far, part_of_the_way * end) : end;
+    const double scale = next < needed ? solve(time_at, study, 0, next) : 1;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        ensemble->aim *= scale;
+    }
+}
