@@ -53,7 +53,12 @@ static void print_fit(const tek_study *study)
 
 static void print_round(const tek_study *study, const tek_round *round)
 {
-    fprintf(stderr, "About %s, up to these rows:", tek_in_time(round->seconds).text);
+    const double to_come = study->to_come / (round->lanes * round->width);
+    fprintf(stderr, "A round of %s", tek_in_time(round->seconds).text);
+    if (to_come > 1.1 * round->seconds) {
+        fprintf(stderr, ", of about %s to come", tek_in_time(to_come).text);
+    }
+    fputs(", up to these rows:", stderr);
     const char *comma = "";
     TEK_EACH_ENSEMBLE (ensemble, study) {
         double rows = ensemble->rows;
@@ -89,6 +94,12 @@ static tek_status write_results(const tek_study *study, tek_error *error)
 static void print_ending(const tek_study_outcome *outcome, double seconds)
 {
     const tek_study *study = &outcome->study;
+    int ranks = 1;
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    if (ranks > 1 && study->busy > 0) {
+        fprintf(stderr, "The ranks were %.0f%% busy with rows.\n",
+                100 * study->busy / (ranks * seconds));
+    }
     if (outcome->ending == TEK_RUN_FINISHED) {
         printf("Finished after %s, and %s in all: %s.\n", tek_rough_time_of(seconds).text,
                tek_in_core_hours(study->spent / 3600).text, tek_describe_state(outcome->state));

@@ -46,7 +46,7 @@ static change change_of_runs(const tek_study *now, const tek_study *before, int 
     return SAME;
 }
 
-/* All values of a key, one after the other. */
+/* All values of a key, one after the other, or else its default. */
 static const char *values_of(const tek_study *study, const char *name, tek_arena *arena)
 {
     const char *values = "";
@@ -55,6 +55,12 @@ static const char *values_of(const tek_study *study, const char *name, tek_arena
             values = tek_arena_text(arena, "%s%s%s", values, *values ? "; " : "",
                                     study->keys->of[i].value);
         }
+    }
+    const int key = tek_input_key(name);
+    if (!*values && key >= 0 && !tek_study_may_list(key)) {
+        tek_value value;
+        tek_key_format(key, &study->ensembles->parameters, &value);
+        return tek_arena_text(arena, "%s", value.text);
     }
     return strcmp(name, "goal") == 0 ? study->goal : *values ? values : "auto";
 }

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/clock.h"
 #include "base/error.h"
@@ -21,6 +22,7 @@ typedef struct {
     tek_lane_options lanes;
     tek_planner planner;
     tek_claim *claim;
+    bool has_made_folder;
     double spent_before; /* core-seconds, in earlier jobs */
     double next_ledger, fit_seconds;
 } study_job;
@@ -77,7 +79,8 @@ static tek_status take_study(study_job *job, tek_study_keys *keys, tek_error *er
     tek_study *study = job->study;
     tek_status status = tek_study_open(study, keys, error);
     status = status == TEK_OK && !study->has_begun ? tek_rehearse_fit(study, error) : status;
-    if (status == TEK_OK && mkdir(study->folder.text, 0777) != 0 && errno != EEXIST) {
+    job->has_made_folder = status == TEK_OK && mkdir(study->folder.text, 0777) == 0;
+    if (status == TEK_OK && !job->has_made_folder && errno != EEXIST) {
         return tek_refuse_key(keys, tek_study_key_named(keys, "output"), error,
                               "cannot make the folder %s: %s", study->folder.text, strerror(errno));
     }
@@ -178,5 +181,8 @@ tek_status tek_run_study(tek_study_outcome *outcome, tek_study_keys *keys,
     }
     tek_round_clear(&round);
     tek_claim_release(job.claim);
+    if (job.has_made_folder && !job.study->has_begun) {
+        rmdir(job.study->folder.text);
+    }
     return status;
 }

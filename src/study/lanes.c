@@ -165,6 +165,9 @@ static tek_status share_orders(worker *self, const tek_study *study, const tek_r
 /* A file that a killed job has left repeats rows that no forecast knows of. */
 static void learn_costs(tek_study *study, const tek_round *round, const double *seconds)
 {
+    for (int i = 0; i < round->count; i++) {
+        study->busy += seconds[i] * round->width;
+    }
     TEK_EACH_ENSEMBLE (ensemble, study) {
         const double slowness = tek_slowness(ensemble);
         for (int i = 0; i < round->count; i++) {

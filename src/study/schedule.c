@@ -10,11 +10,13 @@
 #include "study/files.h"
 #include "study/shares.h"
 
-/* The forecast of a chain on several ranks is hopeful, so wider lanes must gain this much. */
-static const double gain_of_wider_lanes = 1.25;
+/* The forecast of a chain on several ranks is hopeful, so it must gain this factor. */
+static const double handicap_of_a_split_chain = 1.2;
 
 /* A file whose chains waste more of a lane than this is left as it is, and a new one begins. */
 static const double tolerable_waste = 1.3;
+
+enum { FEWEST_ROWS_OF_A_HELPER = 10 }; /* for which a further file is begun */
 
 /* How a file runs on a lane. `seconds` are those of one more row in all its chains. */
 typedef struct {
@@ -53,7 +55,8 @@ static file_shape shape_of(const packer *at, const tek_study_ensemble *ensemble,
                         forecast.bytes, forecast.lost_gain};
 }
 
-/* Returns what the lanes' width costs beside its time: lost controls, or a lack of memory. */
+/* Returns what the lanes' width costs beside its time: split chains, lost controls, or a lack of
+ * memory. */
 static double find_shapes(packer *at)
 {
     double penalty = 1;
@@ -65,7 +68,10 @@ static double find_shapes(packer *at)
         shapes->fresh =
             shape_of(at, ensemble, at->study->chooses_chains ? 0 : ensemble->parameters.chains);
         const double excess = shapes->fresh.bytes / at->machine.rank_bytes;
-        penalty = fmax(penalty, excess > 1 ? 1e6 * excess : shapes->fresh.lost_gain);
+        const bool is_split = tek_layout_ranks(&shapes->fresh.layout) > 1;
+        penalty = fmax(penalty, excess > 1 ? 1e6 * excess
+                                : is_split ? handicap_of_a_split_chain * shapes->fresh.lost_gain
+                                           : 1);
         file_shape last = shapes->fresh;
         for (int i = 0; i < TEK_MOST_STUDY_FILES; i++) {
             const int chains = (ensemble->partner ? ensemble->partner : ensemble)->files[i].chains;
@@ -113,33 +119,32 @@ static void add_turn(packer *at, int lane, int e, int file, double trajectories)
     at->round.seconds = fmax(at->round.seconds, at->busy[lane]);
 }
 
-/* Gives the file as many of the missing rows as a lane has room for, and returns those. A new file
- * must be worth its thermalization. */
-static double pack_file(packer *at, int e, int file, double missing, double length)
+/* Gives the file as many of the missing rows as a lane has room for, and returns those. `helps`
+ * says that an earlier file of the ensemble has taken some. */
+static double pack_file(packer *at, int e, int file, double missing, bool helps, double length)
 {
     const tek_study_ensemble *ensemble = &at->study->ensembles[e];
     const file_shape *shape = &at->shapes[e].of[file], *fresh = &at->shapes[e].fresh;
     const double rows = ensemble->files[file].rows, settling = rows_to_settle(ensemble, file);
-    double wanted = fmax(ceil((rows + missing) / shape->chains), longest_chain(ensemble, file));
+    double fewest = fmax(1, longest_chain(ensemble, file));
+    double wanted = fmax(ceil((rows + missing) / shape->chains), fewest);
     if (ensemble->partner) {
         wanted = fmin(wanted, -rows_to_settle(ensemble->partner, file));
     } else if (shape->seconds / shape->chains > tolerable_waste * fresh->seconds / fresh->chains ||
                shape->bytes > fmax(at->machine.rank_bytes, fresh->bytes)) {
         return 0;
+    } else if (helps && rows == 0) {
+        fewest = FEWEST_ROWS_OF_A_HELPER;
     }
     const int lane = lane_for(at, (wanted + settling) * shape->seconds, length);
     const double trajectories =
         fmin(wanted, floor((length - at->busy[lane]) / shape->seconds - settling + 1e-6));
-    const double worthwhile = file == 0 || rows > 0 ? 1 : fmax(10, settling / 4);
-    if (trajectories < fmax(worthwhile, longest_chain(ensemble, file)) &&
-        !(ensemble->partner && trajectories == wanted)) {
+    const double gained = trajectories * shape->chains - rows;
+    if (trajectories < fewest || gained <= 0) {
         return 0;
     }
-    const double gained = trajectories * shape->chains - rows;
-    if (gained > 0) {
-        add_turn(at, lane, e, file, trajectories);
-    }
-    return fmax(gained, 0);
+    add_turn(at, lane, e, file, trajectories);
+    return gained;
 }
 
 static void begin_packing(packer *at)
@@ -153,22 +158,26 @@ static void begin_packing(packer *at)
 static bool pack(packer *at, double scale, double length)
 {
     begin_packing(at);
-    for (int i = 0; i < at->study->ensemble_count; i++) {
+    bool fits = true;
+    for (int i = 0; (fits || isinf(length)) && i < at->study->ensemble_count; i++) {
         const tek_study_ensemble *ensemble = &at->study->ensembles[at->order[i]];
-        double missing = ensemble->is_wanted ? tek_rows_at(ensemble, scale) - ensemble->rows : 0;
+        const double wanted =
+            ensemble->is_wanted ? tek_rows_at(ensemble, scale) - ensemble->rows : 0;
+        double missing = wanted;
         for (int file = 0; missing > 0 && file < TEK_MOST_STUDY_FILES; file++) {
-            missing -= pack_file(at, at->order[i], file, missing, length);
+            missing -= pack_file(at, at->order[i], file, missing, missing < wanted, length);
         }
-        if (missing > 0 && length < INFINITY) {
-            return false;
-        }
+        fits &= missing <= 0;
     }
-    return true;
+    return fits;
 }
 
+/* INFINITY if the files cannot take the rows at all. */
 static double shortest_length(packer *at, double scale)
 {
-    pack(at, scale, INFINITY);
+    if (!pack(at, scale, INFINITY)) {
+        return INFINITY;
+    }
     double high = at->round.seconds, low = high / at->round.lanes / 2;
     while (high > 1.002 * low) {
         const double middle = sqrt(low * high);
@@ -181,7 +190,8 @@ static double shortest_length(packer *at, double scale)
 static void fill(packer *at, double low, double length)
 {
     double high = 1e18;
-    for (double middle; high > 1.002 * (middle = sqrt(fmax(low, 1e-9) * high));) {
+    for (double middle;
+         isfinite(length) && high > 1.002 * (middle = sqrt(fmax(low, 1e-9) * high));) {
         *(pack(at, middle, length) ? &low : &high) = middle;
     }
     if (!pack(at, low, length)) {
@@ -205,33 +215,33 @@ static void sort_by_work(packer *at)
     }
 }
 
-static double set_lanes(packer *at, int lanes)
+static double set_width(packer *at, int width)
 {
-    const int unit = tek_layout_ranks(&at->study->ensembles->parameters.layout);
-    at->round.lanes = lanes;
-    at->round.width = at->machine.ranks / unit / lanes * unit;
+    at->round.width = width;
+    at->round.lanes = (int)fmin(at->machine.ranks / width, TEK_MOST_LANES);
     return find_shapes(at);
 }
 
-static void choose_lanes(packer *at)
+/* Tries each number of lanes, with all the ranks, and with a whole number of chains that are spread
+ * over all their order blocks. */
+static void choose_width(packer *at)
 {
-    const int units =
-        at->machine.ranks / tek_layout_ranks(&at->study->ensembles->parameters.layout);
-    const int most = units < TEK_MOST_LANES ? units : TEK_MOST_LANES;
-    int best = most;
+    const tek_parameters *keys = &at->study->ensembles->parameters;
+    const int unit = tek_layout_ranks(&keys->layout);
+    const int units[] = {at->study->chooses_layout ? tek_most_order_blocks(keys) : unit, unit};
+    int best = unit, last = 0;
     double least = INFINITY;
-    for (int lanes = most; lanes >= 1; lanes--) {
-        if (lanes == most || units / lanes > units / (lanes + 1)) {
-            const double penalty = set_lanes(at, lanes);
+    for (int i = 0; i < 2 * TEK_MOST_LANES; i++) {
+        const int width =
+            at->machine.ranks / (TEK_MOST_LANES - i / 2) / units[i % 2] * units[i % 2];
+        if (width > last) {
+            const double penalty = set_width(at, last = width);
             const double cost = penalty * fmax(shortest_length(at, 1), 1e-9);
-            const bool splits_chains = units / lanes > units / best + (units > most);
-            if (cost * (splits_chains ? gain_of_wider_lanes : 1) < least) {
-                best = lanes;
-                least = cost;
-            }
+            best = cost < 0.97 * least ? width : best; /* narrow lanes win a close race */
+            least = best == width ? cost : least;
         }
     }
-    set_lanes(at, best);
+    set_width(at, best);
 }
 
 static tek_status begin(packer *at, const tek_study *study, tek_machine machine, tek_error *error)
@@ -251,7 +261,7 @@ static tek_status begin(packer *at, const tek_study *study, tek_machine machine,
                         unit, machine.ranks);
     }
     sort_by_work(at);
-    choose_lanes(at);
+    choose_width(at);
     return TEK_OK;
 }
 

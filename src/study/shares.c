@@ -55,6 +55,7 @@ double tek_rows_at(const tek_study_ensemble *ensemble, double scale)
 
 void tek_share_first_round(tek_study *study)
 {
+    study->to_come = 0;
     const double seconds = 1e-6; /* the schedule scales this up while ranks would be idle */
     TEK_EACH_ENSEMBLE (ensemble, study) {
         set_aim(study, ensemble, ensemble->partner ? 0 : seconds / tek_row_cost(ensemble));
@@ -201,6 +202,7 @@ void tek_share_round(tek_study *study, double left)
     }
     const double so_far = time_at(study, 0, 0), needed = time_at(study, 0, 1);
     const double end = fmin(needed, so_far + left);
+    study->to_come = end - so_far;
     const double next =
         end > 1.5 * so_far ? fmin(most_growth * so_far, part_of_the_way * end) : end;
     const double scale = next < needed ? solve(time_at, study, 0, next) : 1;

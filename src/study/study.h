@@ -70,6 +70,9 @@ typedef struct {
     tek_study_ensemble *ensembles; /* by coupling and rising N, each before its twin */
     tek_study_limit limits[TEK_MOST_LISTED];
 
+    double to_come; /* core-seconds of rows until it ends, as the last fit has it; or 0 */
+    double busy;    /* core-seconds that this job's ranks have spent on rows */
+
     /* From its ledger. */
     bool has_begun, is_finished;
     double spent; /* core-seconds */

@@ -68,19 +68,15 @@ static void write_errors(FILE *out, const tek_study *study, const tek_study_limi
         return;
     }
     fprintf(out, "  systematic error   %.2g (%.2g%%)\n", systematic, systematic / percent);
-    const double noise = tek_noise_of_shift(limit->fit, limit->target);
-    if (systematic > error && systematic < 2 * noise) {
-        fprintf(
-            out,
-            "  The systematic error is now the larger, but chance alone gives it about %.2g. More "
-            "rows would lower that, and so would a larger size, such as N = %d.\n",
-            noise, next_size(study));
-    } else if (systematic > error) {
-        fprintf(
-            out,
-            "  The systematic error is now the larger, and more rows would not lower it. A larger "
-            "size would, such as N = %d.\n",
-            next_size(study));
+    if (systematic > error) {
+        fprintf(out,
+                "  The systematic error is now the larger. Another size would lower it, such as N "
+                "= %d.\n",
+                next_size(study));
+        const double noise = tek_noise_of_shift(limit->fit, limit->target);
+        if (systematic < 2 * noise) {
+            fprintf(out, "  So might more rows, since chance alone gives it about %.2g.\n", noise);
+        }
     }
 }
 
