@@ -8,14 +8,15 @@ import sys
 
 import method
 import physics
+import studies
 import updates
-from study import record_runs
+from common import record_runs
 
 TARGETS = {"limit": physics.limit, "high": physics.high, "sum": physics.series_sum, "beta": physics.beta,
            "table": physics.table, "variance": physics.variance, "hmc": physics.hmc, "gain": method.gain,
            "winding": method.winding, "coverage": method.coverage, "rings": method.rings,
            "step-bias": updates.step_bias, "twin-cost": updates.twin_cost, "twin-seeds": updates.twin_seeds,
-           "scan": updates.scan, "overrelax": updates.overrelax}
+           "scan": updates.scan, "overrelax": updates.overrelax, "study-seeds": studies.seeds}
 
 TARGETS[sys.argv[3]]()
 record_runs(sys.argv[3])

@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 
 from pieces import pieces, summary
-from study import Entries, ask, entries, run, write
+from common import Entries, ask, entries, run, write
 
 
 def analyze(*arguments: Any) -> Entries:

@@ -2,7 +2,7 @@
 from pathlib import Path
 from typing import Any
 
-from study import HERE, ask, core_hours, draw, entries, run, write
+from common import HERE, ask, core_hours, draw, entries, run, write
 
 PLAQUETTE = ("--loops", "1x1")
 

@@ -3,7 +3,7 @@
 RESULTS ?= $(BUILD)/results
 PYTHON  ?= $(firstword $(wildcard /usr/bin/python3) python3)
 FIGURES := limit high sum beta table variance hmc gain winding coverage rings \
-           step-bias twin-cost twin-seeds scan overrelax
+           step-bias twin-cost twin-seeds scan overrelax study-seeds
 
 .PHONY: $(addprefix results-,$(FIGURES)) results-two-loop
 $(addprefix results-,$(FIGURES)): results-%: $(PROGRAM)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from study import HERE, INPUTS, PROGRAM, Entries, ask, entries, run, write
+from common import HERE, INPUTS, PROGRAM, Entries, ask, entries, run, write
 
 
 def with_twin(name: str, keys: str, rows: int, substeps: int, twin_rows: int) -> tuple[Path, Path]:

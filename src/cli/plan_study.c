@@ -72,7 +72,9 @@ static tek_status print_json(const tek_study *study, const tek_study_forecast *f
         if (ensemble->is_wanted) {
             const tek_record entry = tek_put_entry(top, "ensembles");
             tek_put_text(entry, "name", ensemble->name);
-            tek_put_keys(entry, &ensemble->parameters, "N k lambda algorithm steps substeps");
+            tek_put_keys(entry, &ensemble->parameters,
+                         "N k lambda algorithm steps substeps thermalization");
+            tek_put_number(entry, "seconds_per_row", tek_row_cost(ensemble));
             tek_put_integer(entry, "rows", (int64_t)ensemble->rows);
             tek_put_integer(entry, "files", ensemble->file_count);
             tek_put_number(entry, "core_hours", core_hours_of(ensemble));

@@ -29,6 +29,19 @@ def run(name: str, *keys: str) -> Path:
     return path
 
 
+def study(name: str, *keys: str) -> Path:
+    """The folder of a finished study."""
+    folder = FOLDER / "_".join([name, *keys])
+    arguments = [INPUTS / f"{name}.ini", *keys, f"output={folder}"]
+    if subprocess.run([PROGRAM, "status", *arguments], capture_output=True, check=False).returncode != 0:
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        subprocess.run([PROGRAM, "study", *arguments], check=True)
+        subprocess.run([PROGRAM, "status", *arguments], capture_output=True, check=True)
+    if not keys:
+        used[folder] = None
+    return folder
+
+
 def ask(*arguments: Any) -> Json:
     return json.loads(subprocess.check_output([PROGRAM, *map(str, arguments), "--json"]))
 
@@ -46,6 +59,8 @@ def draw(name: str, figure: str, *arguments: Any) -> None:
 
 
 def core_hours(path: Path) -> float:
+    if path.is_dir():
+        return float(json.loads((path / "study.json").read_text())["core_seconds"]) / 3600
     return sum(map(float, path.with_suffix(".seconds").read_text().split())) / 3600
 
 
@@ -63,9 +78,11 @@ def record_runs(target: str) -> None:
     rows: list[Sequence[Any]] = [row for row in csv.reader(lines) if row[0] != target]
     analysed_by = subprocess.check_output([PROGRAM, "--version"], text=True).split()[-1].strip(")")
     for path in used:
-        with h5py.File(path) as file:
-            production = file.attrs["trajectories"] * file.attrs["chains"]
-            commit = file.attrs["commit"]
+        production = 0
+        for results in sorted(path.glob("*.h5")) if path.is_dir() else [path]:
+            with h5py.File(results) as file:
+                production += file.attrs["trajectories"] * file.attrs["chains"]
+                commit = file.attrs["commit"]
         rows.append((target, path.stem, production, f"{core_hours(path):.3f}",
                      commit.decode() if isinstance(commit, bytes) else commit, analysed_by))
     write("runs", "target run rows core_hours run_by analysed_by", sorted(rows, key=lambda row: row[0]))
