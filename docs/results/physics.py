@@ -1,58 +1,48 @@
 """The tables and figures of results.md and nonperturbative.md."""
-from pathlib import Path
-from typing import Any
+import json
+import shutil
 
-from common import HERE, ask, core_hours, draw, entries, run, write
-
-PLAQUETTE = ("--loops", "1x1")
-
-
-def high_runs(*keys: str) -> list[Path]:
-    return [run(f"high_{name}", *keys) for name in ("N25", "N25_fine", "N49", "N64", "N121")]
+from common import HERE, ask, core_hours, draw, entries, run, study, write
 
 
 def limit() -> None:
-    """The first fit is the result, and the others show how it depends on the choices."""
-    paths = [run(name) for name in ("gain_N25", "limit_N25", "gain_N49", "limit_N49")] + high_runs("order=8")
-    fits = {"a + b/N^2": paths, "running": ["--model", "running", *paths], "without N = 25": ["--sizes", "49-", *paths],
-            "with 1/N^4": ["--degree", "2", *paths], "plain means": ["--plain", *paths]}
-    rows = []
-    for name, arguments in fits.items():
-        fit = entries(ask("extrapolate", "--in", "N", *PLAQUETTE, *arguments))
-        rows += [(name, ell, *(e[key] for key in ("value", "error", "systematic", "chi2", "dof")),
-                  " ".join(e["alarms"])) for ell in (1, 2, 3, 4) for e in [fit["1x1", 2 * ell]]]
-    write("limit", "fit ell value error systematic chi2 dof alarms", rows)
-    draw("limit", "N-1x1-order8-re", "extrapolate", "--in", "N", *PLAQUETTE, *paths)
+    """The first fit is the study's own, and the others show how it depends on the choices."""
+    folder = study("limit")
+    fits = {"a + b/N^2": [], "running": ["--model", "running"], "without N = 25": ["--sizes", "49-"],
+            "with 1/N^4": ["--degree", "2"], "plain means": ["--plain"]}
+    write("limit", "fit ell value error systematic chi2 dof alarms",
+          [(name, order // 2, *(e[key] for key in ("value", "error", "systematic", "chi2", "dof")),
+            " ".join(e["alarms"]))
+           for name, options in fits.items()
+           for (_, order), e in entries(ask("extrapolate", folder, *options)).items() if order % 2 == 0])
+    shutil.copy(folder / "report/N-1x1-order8-re.svg", HERE / "limit.svg")
 
 
 def high() -> None:
-    paths = high_runs()
-    rows: list[tuple[Any, ...]] = []
-    for path in paths:
-        answer = ask("analyze", path)
-        found, ratios = entries(answer), entries(answer, "ratios")
-        rows += [(answer["N"], answer["steps"], ell, e["controlled"], e["controlled_error"],
-                  ratio.get("value"), ratio.get("error"), " ".join(e["alarms"]))
-                 for ell in range(1, 36) for e, ratio in [(found["1x1", 2 * ell], ratios.get(("1x1", 2 * ell), {}))]]
-    write("high", "N steps ell value error ratio ratio_error alarms", rows)
-    fit = entries(ask("extrapolate", "--in", "N", *paths))
+    folder = study("high")
+    fit = entries(json.loads((folder / "result.json").read_text()))
+    write("high", "N ell value error alarms",
+          [(point["N"], ell, point["value"], point["error"], " ".join(point["alarms"]))
+           for ell in range(1, 36) for point in fit["1x1", 2 * ell]["points"]])
     fields = ("value", "error", "systematic", "slope", "slope_error", "chi2", "dof")
     write("high_limit", "ell " + " ".join(fields),
           [(ell, *(fit["1x1", 2 * ell][key] for key in fields)) for ell in range(1, 36)])
-    draw("high", "ratios-1x1", "analyze", paths[-1])
+    largest = sorted(folder.glob("N121*.h5"))
+    write("high_ratios", "ell ratio error",
+          [(order // 2, e["value"], e["error"]) for (_, order), e in entries(ask("analyze", *largest), "ratios").items()])
+    draw("high", "ratios-1x1", "analyze", *largest)
 
 
 def series_sum() -> None:
-    rows = []
-    for n in (25, 49):
-        series = [path for path in high_runs() if f"_N{n}" in path.stem]
-        paths = [run(f"sum_N{n}_{b}") for b in ("0.36", "0.37")]
-        rows += [(n, 1 / e["lambda"], e["order"] // 2,
-                  *(e[key] for key in ("measured", "measured_error", "series", "series_error", "value", "error")),
-                  " ".join(e["alarms"]))
-                 for e in ask("extrapolate", "--in", "lambda", *paths, *series)["remainders"]
-                 if e["order"] in (20, 40, 60, 70)]
-    write("sum", "N b loops hmc hmc_error series series_error difference error alarms", rows)
+    folders = study("sum"), study("high")
+    write("sum", "N b loops measured measured_error series series_error difference error alarms",
+          [(n, 1 / e["lambda"], e["order"] // 2,
+            *(e[key] for key in ("measured", "measured_error", "series", "series_error", "value", "error")),
+            " ".join(e["alarms"]))
+           for n in (25, 49)
+           for e in ask("extrapolate", "--in", "lambda",
+                        *(path for folder in folders for path in sorted(folder.glob(f"N{n}*.h5"))))["remainders"]
+           if e["order"] in (20, 40, 60, 70)])
 
 
 def beta() -> None:
@@ -98,7 +88,7 @@ def variance() -> None:
     paper, ours = (entries(ask("analyze", run(f"variance_{name}"))) for name in ("paper", "default"))
     write("variance", "order paper_parameters default_friction",
           [(j, paper["1x1", j]["variance"], ours["1x1", j]["variance"]) for j in range(2, 17)])
-    draw("variance", "variance-order", "analyze", *PLAQUETTE, run("variance_default"))
+    draw("variance", "variance-order", "analyze", "--loops", "1x1", run("variance_default"))
 
 
 def hmc() -> None:

@@ -35,7 +35,7 @@ def best_fixed_seconds(folders: list[Path], goals: list[Json], error: float) -> 
 
 def seeds() -> None:
     table = []
-    for percent, count in ((0.2, 150), (0.1, 50)):
+    for percent, count in ((0.2, 150), (0.1, 50), (0.05, 16)):
         with ThreadPoolExecutor(2) as pool:
             keys = [(f"error={percent}%", f"seed={1000 * count + seed}") for seed in range(count)]
             folders = list(pool.map(lambda own: study("study_seeds", *own), keys))

@@ -9,7 +9,7 @@
 #include "linalg/backend.h"
 #include "plan/plan_output.h"
 #include "run/sizes.h"
-#include "study/ledger.h"
+#include "store/disk.h"
 
 enum { MOST_RANKS = 1000000 };
 
@@ -122,8 +122,7 @@ int tek_command_plan(int argc, char **argv)
     if (status == TEK_OK) {
         status = tek_study_keys_read(&keys, argc, argv, &error);
     }
-    if (status == TEK_OK &&
-        (keys.is_study || tek_path_exists(tek_ledger_path(tek_input_output(keys.input)).text))) {
+    if (status == TEK_OK && keys.is_study) {
         status = tek_plan_study(&keys, &request, json != NULL, &error);
     } else if (status == TEK_OK) {
         keys.input->hook = NULL;

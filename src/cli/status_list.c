@@ -208,10 +208,7 @@ bool tek_names_a_study(int argc, char **argv)
     }
     tek_study_keys keys;
     tek_study_keys_read(&keys, argc, argv, &(tek_error){""});
-    const bool names =
-        keys.is_study ||
-        (keys.input && tek_path_exists(tek_ledger_path(tek_study_folder(&keys).text).text) &&
-         keys.count > 0);
+    const bool names = keys.is_study;
     tek_study_keys_destroy(&keys);
     return names;
 }

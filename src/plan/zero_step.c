@@ -7,7 +7,7 @@
 
 /* A twin with this share of the rows raises the squared error by up to a tenth. */
 static const double share_of_rows = 0.01, raise_of_variance = 1.1;
-enum { FEWEST_TWIN_ROWS = 30, FEWEST_TWIN_FLOWS = 10, TWIN_SUBSTEPS = 4 };
+enum { FEWEST_TWIN_FLOWS = 10, TWIN_SUBSTEPS = 4 };
 
 static void set_defaults(tek_parameters *parameters, const int *keys, size_t count)
 {
@@ -40,7 +40,7 @@ void tek_choose_cheapest_update(tek_parameters *parameters)
 tek_parameters tek_twin_for(const tek_parameters *run)
 {
     const double all_rows = (double)run->trajectories * run->chains;
-    const double fewest = fmax(FEWEST_TWIN_ROWS, FEWEST_TWIN_FLOWS * (double)run->flow_every);
+    const double fewest = fmax(TEK_FEWEST_TWIN_ROWS, FEWEST_TWIN_FLOWS * (double)run->flow_every);
     const double rows = fmin(all_rows, fmax(fewest, share_of_rows * all_rows));
     tek_parameters twin = *run;
     twin.substeps = (int)fmin(TWIN_SUBSTEPS * run->substeps, TEK_MAX_SUBSTEPS);

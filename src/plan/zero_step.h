@@ -7,6 +7,8 @@
 /* The update that docs/results/scan.csv finds cheapest. */
 enum { TEK_CHEAPEST_STEPS = 3, TEK_CHEAPEST_GAMMA = 7 };
 
+enum { TEK_FEWEST_TWIN_ROWS = 30 };
+
 typedef struct {
     tek_parameters run, twin;
     double core_hours; /* of both */

@@ -4,7 +4,9 @@
 
 #include "base/error.h"
 #include "plan/pilot.h"
+#include "plan/zero_step.h"
 #include "study/files.h"
+#include "study/shares.h"
 
 tek_target tek_goal_in(const tek_result_table *table)
 {
@@ -51,25 +53,40 @@ static tek_study_ensemble *ensemble_of(const tek_study *study, int coupling, int
     return NULL;
 }
 
+/* The sizes' variances are scaled so that the model of shares.h has the fit's own error. */
 static void take_variances(tek_study *study, int coupling)
 {
-    const tek_study_limit *limit = &study->limits[coupling];
+    tek_study_limit *limit = &study->limits[coupling];
     const tek_extrapolation *fit = limit->fit;
     const tek_sampling *sampling = &fit->table.sampling;
     const tek_number *goal = &limit->target.result->at[limit->target.order];
+    double of_sizes = 0;
     for (int i = 0; i < fit->ensemble_count; i++) {
-        tek_study_ensemble *ensemble = ensemble_of(study, coupling, fit->ensembles[i].parameters.n);
+        double part = 0;
         for (int s = sampling->first[i]; goal->changes && s < sampling->first[i + 1]; s++) {
-            ensemble->variance += sampling->weights[s] * pow(goal->changes[s], 2);
+            part += sampling->weights[s] * pow(goal->changes[s], 2);
         }
         const tek_target own = tek_goal_in(&fit->ensembles[i].analysis->table);
-        ensemble->is_too_short = own.result && ensemble->variance > 0 &&
-                                 tek_has_alarm(own.result->at[own.order].marks, "length");
+        if (own.result && part > 0) {
+            tek_study_ensemble *ensemble =
+                ensemble_of(study, coupling, fit->ensembles[i].parameters.n);
+            const tek_number *number = &own.result->at[own.order];
+            ensemble->row_variance = pow(number->error, 2) * ensemble->rows;
+            ensemble->is_too_short = tek_has_alarm(number->marks, "length");
+            of_sizes += part;
+        }
+    }
+    const double scale = of_sizes > 0 ? of_sizes / tek_variance_of_rows(study, coupling) : 1;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        ensemble->row_variance *= ensemble->coupling == coupling ? scale : 1;
     }
     for (tek_twin *twin = fit->twins->of; twin < fit->twins->of + fit->twins->count; twin++) {
-        ensemble_of(study, coupling, twin->parameters.n)->twin->variance =
+        tek_study_ensemble *ensemble = ensemble_of(study, coupling, twin->parameters.n)->twin;
+        ensemble->row_variance =
+            ensemble->rows *
             tek_twin_variance(&(tek_twins){.count = 1, .of = twin}, sampling, goal, TEK_TWIN_NOISE);
     }
+    limit->rest = fmax(0, pow(goal->error, 2) - tek_variance_of_rows(study, coupling));
 }
 
 static tek_status fit_coupling(tek_study *study, int coupling, tek_error *error)
@@ -113,7 +130,8 @@ static tek_status fit_coupling(tek_study *study, int coupling, tek_error *error)
 tek_status tek_fit_study(tek_study *study, tek_error *error)
 {
     TEK_EACH_ENSEMBLE (ensemble, study) {
-        ensemble->variance = 0;
+        ensemble->row_variance = 0;
+        ensemble->is_too_short = false;
     }
     tek_status status = TEK_OK;
     for (int coupling = 0; status == TEK_OK && coupling < study->coupling_count; coupling++) {
@@ -135,27 +153,42 @@ static bool keeps_a_bias(const tek_result_table *table)
     return false;
 }
 
-/* A twin serves larger sizes too, so the smallest that lacks one comes first. A larger one follows
- * if the way from the twins to the larger sizes makes over half of the goal's error. */
-tek_study_ensemble *tek_lacking_twin(const tek_study *study, bool *would_do)
+/* The way from the twins' sizes to the larger ones leaves a part in the goal's squared error that
+ * no rows lower. This is the time that the study would spend to make up for it. */
+static double cost_of_the_way(const tek_study *study, double spent)
 {
     const tek_study_limit *limit = study->limits;
-    const tek_extrapolation *fit = limit->fit;
-    tek_study_ensemble *next = NULL;
-    *would_do = false;
+    const double variance =
+        tek_twin_variance(limit->fit->twins, &limit->fit->table.sampling,
+                          &limit->target.result->at[limit->target.order], TEK_TWIN_SIZE);
+    const double to_the_error = pow(limit->goal.error / tek_wanted_error(study, limit), 2);
+    const double growth =
+        tek_study_is_adaptive(study) ? fmax(1, fmin(to_the_error, study->budget / spent)) : 1;
+    return variance > 0 ? fmin(1, growth * variance / pow(limit->goal.error, 2)) * growth * spent
+                        : 0;
+}
+
+/* A twin serves larger sizes too, so the smallest that lacks one comes first. */
+void tek_choose_twins(tek_study *study, double spent)
+{
+    const tek_extrapolation *fit = study->limits->fit;
     if (!study->chooses_twins || !study->ensembles->twin) {
-        return NULL;
+        return;
     }
+    tek_study_ensemble *next = NULL;
     for (int i = 0; i < fit->ensemble_count; i++) {
         tek_study_ensemble *twin = ensemble_of(study, 0, fit->ensembles[i].parameters.n)->twin;
         if (!twin->is_wanted && keeps_a_bias(&fit->ensembles[i].analysis->table)) {
-            return twin;
+            twin->is_wanted = true;
+            return;
         }
         next = twin->is_wanted ? NULL : next ? next : twin;
     }
-    const double of_the_way =
-        tek_twin_variance(fit->twins, &fit->table.sampling,
-                          &limit->target.result->at[limit->target.order], TEK_TWIN_SIZE);
-    *would_do = true;
-    return sqrt(of_the_way) > limit->goal.error / 2 ? next : NULL;
+    /* It must gain twice its cost, since it has its own noise, and leaves a part of the way. */
+    if (next) {
+        const double rows = (double)next->parameters.thermalization + TEK_FEWEST_TWIN_ROWS;
+        const double cost = rows * next->parameters.substeps * tek_row_cost(next->partner);
+        next->is_wanted =
+            cost > 0 && 2 * cost < fmin(cost_of_the_way(study, spent), study->budget - spent);
+    }
 }

@@ -7,14 +7,14 @@
 /* Refuses, before any time is spent, a formula or an option that these runs cannot serve. */
 tek_status tek_rehearse_fit(const tek_study *study, tek_error *error);
 
-/* Fills study->limits, and each ensemble's `variance` and `is_too_short`. */
+/* Fills study->limits, and each ensemble's `row_variance` and `is_too_short`. */
 tek_status tek_fit_study(tek_study *study, tek_error *error);
 
 /* The goal in a table, at its highest order. Its result is NULL if the table has none. */
 tek_target tek_goal_in(const tek_result_table *table);
 
-/* The next twin that the fit lacks, or NULL. `would_do` says that the fit could do without it,
- * although with a larger error. */
-tek_study_ensemble *tek_lacking_twin(const tek_study *study, bool *would_do);
+/* Asks for the next twin, if the fit needs one or would gain by it. The study has spent these
+ * core-seconds so far. */
+void tek_choose_twins(tek_study *study, double spent);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "plan/zero_step.h"
+#include "store/checkpoint.h"
 #include "store/results.h"
 
 tek_path tek_study_file_path(const tek_study *study, const tek_study_ensemble *ensemble, int file)
@@ -69,6 +70,11 @@ static tek_status take_file(const tek_study *study, tek_study_ensemble *ensemble
     }
     file->rows = (double)tek_results_production(results);
     file->is_finished = file->fewest >= tek_rows_wanted(stored);
+    file->is_sealed = file->most > 0;
+    for (int which = 0; which < TEK_CHECKPOINTS_KEPT; which++) {
+        file->is_sealed &=
+            !tek_path_exists(tek_checkpoint_path(tek_path_followed(keys.output).text, which).text);
+    }
     ensemble->file_count = number + 1;
     ensemble->is_wanted = true;
     return TEK_OK;

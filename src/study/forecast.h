@@ -20,4 +20,9 @@ typedef struct {
 tek_status tek_forecast_study(tek_study_forecast *forecast, tek_study *study, tek_machine machine,
                               tek_pilot_progress *progress, tek_error *error);
 
+/* Gives the study the rows and the time of a round as if it had run, and adds that to the forecast.
+ */
+void tek_play_round(tek_study_forecast *forecast, tek_study *study, const tek_round *round,
+                    int ranks);
+
 #endif

@@ -52,25 +52,19 @@ static void tick(void *context)
     }
 }
 
-/* A twin that the fit could do without must leave most of the budget to the other rows. */
-static tek_status fit(tek_study *study, double left, void *context, tek_error *error)
+static tek_status fit(tek_study *study, void *context, tek_error *error)
 {
     study_job *job = context;
     const double began = tek_seconds();
     const tek_status status = tek_fit_study(study, error);
     job->fit_seconds = tek_seconds() - began;
-    if (status != TEK_OK) {
-        return status;
+    if (status == TEK_OK) {
+        job->listener->has_fit(study);
     }
-    job->listener->has_fit(study);
-    bool would_do;
-    tek_study_ensemble *twin = tek_lacking_twin(study, &would_do);
-    if (twin && !study->is_finished) {
-        const double rows = 2.0 * (double)twin->parameters.thermalization;
-        const double cost = rows * twin->parameters.substeps * tek_row_cost(twin->partner);
-        twin->is_wanted = !would_do || cost < left / 2;
+    if (status == TEK_OK && !study->is_finished) {
+        tek_choose_twins(study, spent(job));
     }
-    return TEK_OK;
+    return status;
 }
 
 /* The keys are checked before the folder is made, and the ledger is read again under the claim. */

@@ -110,12 +110,19 @@ static bool is_list(int key, const char *value)
            !(key == TEK_KEY(lambda) && tek_may_have_decimal_comma(value));
 }
 
+static bool names_a_folder(int key, const char *value)
+{
+    return key == TEK_KEY(output) && *value &&
+           (value[strlen(value) - 1] == '/' || tek_path_is_folder(value));
+}
+
 static tek_status look_at(void *context, const tek_setting *setting, const char *name,
                           const char *value, bool *is_taken, tek_error *cause)
 {
     tek_study_keys *keys = context;
     tek_guess guess = {.word = name};
-    *is_taken = tek_option_of_key(name) || is_list(tek_input_key(name), value);
+    *is_taken = tek_option_of_key(name) || is_list(tek_input_key(name), value) ||
+                names_a_folder(tek_input_key(name), value);
     for (const tek_study_key_row *row = tek_study_key_table; row->name; row++) {
         *is_taken |= strcasecmp(name, row->name) == 0;
         tek_guess_consider(&guess, row->name);
@@ -154,7 +161,6 @@ tek_status tek_study_keys_read(tek_study_keys *keys, int count, char *const *ope
     tek_status status = tek_study_keys_create(keys, error);
     const bool has_folder = count > 0 && tek_path_is_folder(operands[0]);
     if (status == TEK_OK && has_folder) {
-        keys->is_study = true;
         status =
             tek_input_set(keys->input, tek_arena_text(&keys->arena, "output=%s", *operands), error);
     }

@@ -1,6 +1,7 @@
 #include "study/round.h"
 
 #include "base/error.h"
+#include "study/files.h"
 
 tek_status tek_time_ensembles(tek_study *study, tek_error *error)
 {
@@ -69,7 +70,7 @@ static bool has_unfinished_files(const tek_study *study)
     bool has = false;
     TEK_EACH_ENSEMBLE (ensemble, study) {
         for (int i = 0; i < ensemble->file_count; i++) {
-            has |= ensemble->files[i].chains > 0 && !ensemble->files[i].is_finished;
+            has |= tek_is_left_open(&ensemble->files[i]);
         }
     }
     return has;
@@ -82,7 +83,7 @@ tek_status tek_next_round(tek_round *round, tek_study_state *state, tek_study *s
     *state = TEK_GOES_ON;
     tek_status status = TEK_OK;
     if (!tek_lacks_first_rows(study)) {
-        status = planner->fit(study, left_of_budget(study, planner), planner->context, error);
+        status = planner->fit(study, planner->context, error);
     }
     if (status != TEK_OK) {
         return status;

@@ -6,8 +6,8 @@
 #include "study/shares.h"
 
 /* Brings study->limits and the ensembles' variances up to the rows that there are, and may ask for
- * a twin. `left` is what remains of the budget. */
-typedef tek_status tek_study_fitter(tek_study *study, double left, void *context, tek_error *error);
+ * a twin. */
+typedef tek_status tek_study_fitter(tek_study *study, void *context, tek_error *error);
 
 typedef struct {
     tek_machine machine;

@@ -140,7 +140,7 @@ static double pack_file(packer *at, int e, int file, double missing, bool helps,
     const double trajectories =
         fmin(wanted, floor((length - at->busy[lane]) / shape->seconds - settling + 1e-6));
     const double gained = trajectories * shape->chains - rows;
-    if (trajectories < fewest || gained <= 0) {
+    if (trajectories < fewest || gained <= 0 || ensemble->files[file].is_sealed) {
         return 0;
     }
     add_turn(at, lane, e, file, trajectories);
@@ -299,7 +299,7 @@ tek_status tek_schedule_closing(tek_round *round, const tek_study *study, tek_ma
     for (int e = 0; status == TEK_OK && e < study->ensemble_count; e++) {
         const tek_study_ensemble *ensemble = &study->ensembles[e];
         for (int file = 0; file < ensemble->file_count; file++) {
-            if (ensemble->files[file].chains > 0 && !ensemble->files[file].is_finished) {
+            if (tek_is_left_open(&ensemble->files[file])) {
                 add_turn(&at, lane_for(&at, 1, 0), e, file, fmax(1, longest_chain(ensemble, file)));
             }
         }

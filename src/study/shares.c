@@ -5,6 +5,8 @@
 /* With fewer, an ensemble's variance is too uncertain to share the time by. */
 enum { FIRST_ROWS = 100, FIRST_FLOWS = 20 };
 
+enum { PASSES = 40 }; /* after which a better sharing would gain about a percent */
+
 /* The least error would leave all but two sizes without time. This share of it goes equally to all
  * sizes in the fit, so that its chi2 and its systematic error mean something. */
 static const double equal_share = 0.2;
@@ -62,32 +64,64 @@ void tek_share_first_round(tek_study *study)
     }
 }
 
-/* The part of the goal's squared error that more rows lower, if each ensemble had its aim times
- * `scale`. */
-static double variance_at(const tek_study *study, int coupling, double scale)
+static double rows_at(const tek_study_ensemble *ensemble, double scale)
 {
-    double variance = 0;
+    return fmax(ensemble->rows, scale * ensemble->aim);
+}
+
+static bool counts(const tek_study_ensemble *ensemble, int coupling)
+{
+    return ensemble->coupling == coupling && ensemble->row_variance > 0;
+}
+
+/* The squared error if each ensemble had its aim times `scale`. Those that count put their parts of
+ * it in `parts`, one after the other. */
+static double find_parts(const tek_study *study, int coupling, double scale, double *parts)
+{
+    tek_curve curve = {0};
     TEK_EACH_ENSEMBLE (ensemble, study) {
-        if (ensemble->coupling == coupling && ensemble->variance > 0) {
-            variance +=
-                ensemble->variance * ensemble->rows / fmax(ensemble->rows, scale * ensemble->aim);
+        if (counts(ensemble, coupling) && !ensemble->partner) {
+            curve.points[curve.point_count++] =
+                (tek_point){.x = 1.0 / ensemble->parameters.n,
+                            .y = {0, sqrt(ensemble->row_variance / rows_at(ensemble, scale))},
+                            .dof = INFINITY};
         }
     }
-    return variance;
+    const int degree = (int)fmax(1, study->request.fit.degree);
+    for (int power = 0; power <= degree && power < curve.point_count; power++) {
+        tek_curve_add_power(&curve, 2 * power);
+    }
+    if (curve.point_count > 0) {
+        tek_curve_fit(&curve);
+    }
+    double sum = 0;
+    int point = 0;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        if (counts(ensemble, coupling)) {
+            const double weight = ensemble->partner ? 1 : curve.response[0][point++];
+            sum += *parts++ = weight * weight * ensemble->row_variance / rows_at(ensemble, scale);
+        }
+    }
+    return sum;
 }
 
-static double wanted_error(const tek_study *study, const tek_study_limit *limit)
+static double variance_at(const tek_study *study, int coupling, double scale)
 {
-    return study->error * (study->is_relative ? fabs(limit->goal.value) : 1);
+    double parts[2 * TEK_MOST_LISTED];
+    return find_parts(study, coupling, scale, parts);
 }
 
-/* What that part is to fall to. Beside a rest that does not fall, it ends at a tenth of the rest.
+double tek_variance_of_rows(const tek_study *study, int coupling)
+{
+    return variance_at(study, coupling, 0);
+}
+
+/* What that is to fall to. Beside a rest that does not fall, it ends at a tenth of the rest.
  */
 static double wanted_variance(const tek_study *study, int coupling)
 {
     const tek_study_limit *limit = &study->limits[coupling];
-    const double rest = fmax(0, pow(limit->goal.error, 2) - variance_at(study, coupling, 0));
-    return fmax(pow(wanted_error(study, limit), 2) - rest, rest / 10);
+    return fmax(pow(tek_wanted_error(study, limit), 2) - limit->rest, limit->rest / 10);
 }
 
 static bool is_known(const tek_study_limit *limit)
@@ -108,7 +142,7 @@ tek_study_state tek_state_of(const tek_study *study, double left)
     }
     for (int coupling = 0; coupling < study->coupling_count; coupling++) {
         const tek_study_limit *limit = &study->limits[coupling];
-        const bool is_there = limit->goal.error <= wanted_error(study, limit);
+        const bool is_there = limit->goal.error <= tek_wanted_error(study, limit);
         is_met &= is_there;
         can_fall |= !is_known(limit) || (!is_there && variance_at(study, coupling, 0) >
                                                           wanted_variance(study, coupling));
@@ -119,27 +153,37 @@ tek_study_state tek_state_of(const tek_study *study, double left)
                                          : TEK_GOES_ON;
 }
 
-static double weight_of(const tek_study_ensemble *ensemble)
+/* One pass of the rule, for so long a time that the rows so far do not matter. */
+static void improve_shares(tek_study *study, int coupling)
 {
-    return ensemble->variance > 0
-               ? sqrt(ensemble->variance * ensemble->rows * tek_row_cost(ensemble))
-               : 0;
+    const double seconds = 1e30;
+    double weights[2 * TEK_MOST_LISTED], sum = 0, sizes = 0;
+    find_parts(study, coupling, seconds, weights);
+    double *weight = weights;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        if (counts(ensemble, coupling)) {
+            *weight = sqrt(*weight * ensemble->aim * tek_row_cost(ensemble));
+            sum += *weight++;
+            sizes += !ensemble->partner;
+        }
+    }
+    weight = weights;
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        if (counts(ensemble, coupling)) {
+            const double least = ensemble->partner ? 0 : equal_share / sizes;
+            ensemble->aim = fmax(*weight++ / sum, least) / tek_row_cost(ensemble);
+        }
+    }
 }
 
-/* Sets the aims to the rows that one core-second buys, when it is shared in the best way. */
+/* Sets the aims to the rows that about one core-second buys, when it is shared in the best way. */
 static void share_a_second(tek_study *study, int coupling)
 {
-    double sum = 0, sizes = 0;
     TEK_EACH_ENSEMBLE (ensemble, study) {
-        sum += ensemble->coupling == coupling ? weight_of(ensemble) : 0;
-        sizes += ensemble->coupling == coupling && !ensemble->partner && ensemble->variance > 0;
+        ensemble->aim = counts(ensemble, coupling) ? 1 / tek_row_cost(ensemble) : ensemble->aim;
     }
-    TEK_EACH_ENSEMBLE (ensemble, study) {
-        if (ensemble->coupling == coupling && ensemble->variance > 0) {
-            const double share = weight_of(ensemble) / sum;
-            ensemble->aim =
-                fmax(share, ensemble->partner ? 0 : equal_share / sizes) / tek_row_cost(ensemble);
-        }
+    for (int pass = 0; pass < PASSES; pass++) {
+        improve_shares(study, coupling);
     }
 }
 
@@ -183,7 +227,7 @@ static double time_at(const tek_study *study, int every_coupling, double scale)
     (void)every_coupling;
     double seconds = 0;
     TEK_EACH_ENSEMBLE (ensemble, study) {
-        seconds += fmax(ensemble->rows, scale * ensemble->aim) * tek_row_cost(ensemble);
+        seconds += rows_at(ensemble, scale) * tek_row_cost(ensemble);
     }
     return seconds;
 }

@@ -113,7 +113,8 @@ static tek_status resolve_ensemble(tek_study *study, const value_list *lists,
         for (int i = 0; i < LISTS; i++) {
             value = key == lists[i].key ? items[i] : value;
         }
-        if (tek_input_key(key->name) >= 0 && given(study, key->name)) {
+        if (tek_input_key(key->name) >= 0 && tek_input_key(key->name) != TEK_KEY(output) &&
+            given(study, key->name)) {
             status = tek_input_assign(input, key->setting.source, key->setting.line, key->name,
                                       copy_of(study, value), error);
         }
@@ -315,8 +316,10 @@ static tek_status read_fit(tek_study *study, tek_error *error)
 
 tek_path tek_study_folder(const tek_study_keys *keys)
 {
-    const bool is_named = tek_study_key_named(keys, "output");
-    tek_path folder = tek_path_with(is_named ? tek_input_output(keys->input) : "study", "");
+    const tek_study_key *output = tek_study_key_named(keys, "output");
+    char *name = output ? tek_text_expand_home(output->value) : NULL;
+    tek_path folder = tek_path_with(name ? name : output ? output->value : "study", "");
+    free(name);
     for (size_t end = strlen(folder.text); end > 1 && folder.text[end - 1] == '/'; end--) {
         folder.text[end - 1] = '\0';
     }

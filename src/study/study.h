@@ -18,6 +18,7 @@ typedef struct {
     int64_t fewest, most; /* the rows of a chain, thermalization included */
     double rows;          /* of production, in all chains */
     bool is_finished, has_controls;
+    bool is_sealed; /* it has lost its checkpoints, so it can take no more rows */
 } tek_study_file;
 
 /* The runs of one size and coupling, or their twins. An ensemble has a file for each lane that has
@@ -38,7 +39,9 @@ typedef struct tek_study_ensemble {
     tek_timing timing;
     double seconds_taken, seconds_forecast;
 
-    double variance;   /* its part of the goal's squared error */
+    /* The squared error times the rows: of the goal at this size, or of what a twin adds to its
+     * limit. 0 if the fit does not use it. */
+    double row_variance;
     bool is_too_short; /* for its error to be known */
 
     /* The rows that it must have after this round, that it should have, and that it may have. */
@@ -50,6 +53,7 @@ typedef struct {
     tek_extrapolation *fit; /* NULL until every size has its first rows */
     tek_target target;
     tek_estimate goal;
+    double rest; /* the part of its squared error that no rows lower */
 } tek_study_limit;
 
 typedef struct {
@@ -93,6 +97,12 @@ void tek_study_destroy(tek_study *study);
 static inline bool tek_study_is_adaptive(const tek_study *study)
 {
     return study->error > 0 || isfinite(study->budget);
+}
+
+/* In the units of the goal; 0 for none. */
+static inline double tek_wanted_error(const tek_study *study, const tek_study_limit *limit)
+{
+    return study->error * (study->is_relative ? fabs(limit->goal.value) : 1);
 }
 
 /* How much slower than forecast the rows have run. */

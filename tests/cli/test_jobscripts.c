@@ -6,7 +6,7 @@
 #include "support/command.h"
 #include "support/suite.h"
 
-static const char *const names[] = {"chains", "large", "array", "resubmit"};
+static const char *const names[] = {"chains", "large", "array", "resubmit", "study"};
 
 /* Stand-ins. The scheduler gives the words of $ANSWERS in turn, and then the last one again. A run
  * adds a row and stays unfinished. */
@@ -61,7 +61,7 @@ START_TEST(any_answer_gives_a_usable_walltime_or_a_message)
             char line[64];
             snprintf(line, sizeof line, "walltime=%s\n", cases[_i].walltime);
             assert_contains(job.out, line);
-            ck_assert((strcmp(names[i], "resubmit") == 0) ==
+            ck_assert((strstr("resubmit study", names[i]) != NULL) ==
                       (strstr(job.out, "submitted") != NULL));
         } else {
             ck_assert_str_eq(job.out, "");

@@ -62,6 +62,11 @@ test_pbs_torque_resubmits_until_finished() {
     flavour=torque check_resubmission pbs_run
 }
 
+test_pbs_resubmits_a_study_until_finished() {
+    configure pbs/study.pbs MARGIN=55
+    flavour=pro check_study pbs_run
+}
+
 test_pbs_resubmits_only_when_it_should() {
     flavour=pro check_reasons_to_give_up pbs_run pbs/resubmit.pbs
 }

@@ -24,6 +24,12 @@ test_slurm_resubmits_until_finished_by_mpirun() {
     check_resubmission slurm_run
 }
 
+test_slurm_resubmits_a_study_on_two_nodes_until_finished() {
+    configure slurm/study.slurm MARGIN=55 '#SBATCH --nodes=2'
+    check_study slurm_run
+    logs_say "on 2 ranks"
+}
+
 test_slurm_resubmits_only_when_it_should() {
     check_reasons_to_give_up slurm_run slurm/resubmit.slurm
 }

@@ -80,6 +80,17 @@ check_resubmission() {
     expect_reference_rows run.h5 0
 }
 
+# Its rows take several jobs of 5 s, as those of the reference do.
+check_study() {
+    printf '%s\n' 'N = 9 16' 'order = 4' "trajectories = $((2 * reference_rows))" >study.ini
+    "$1"
+    (($(count_jobs) > 1)) || fail "the job did not resubmit itself"
+    logs_say "the study is finished"
+    "$program" status study.ini
+    "$program" extrapolate --json study | cmp - study/result.json
+    expect "$(jq -c "[.ensembles[].rows >= $((2 * reference_rows))]" study/result.json)" "[true,true]"
+}
+
 check_reasons_to_give_up() {
     configure "$2" MARGIN=0
     touch run.h5.stop

@@ -5,6 +5,7 @@
 
 #include "input/keys.h"
 #include "input/resolve.h"
+#include "study/study.h"
 #include "support/command.h"
 #include "support/suite.h"
 
@@ -291,7 +292,13 @@ START_TEST(every_shipped_input_resolves)
     char *paths = strdup(shell_ok("find \"$SOURCE/input\" -name '*.ini'").out);
     int count = 0;
     for (char *path = strtok(paths, "\n"); path; path = strtok(NULL, "\n"), count++) {
-        assert_ok(read_input(path, NULL));
+        tek_study_keys keys;
+        tek_study study = {0};
+        assert_ok(tek_study_keys_read(&keys, 1, &path, &error));
+        assert_ok(keys.is_study ? tek_study_resolve(&study, &keys, &error)
+                                : read_input(path, NULL));
+        tek_study_destroy(&study);
+        tek_study_keys_destroy(&keys);
     }
     ck_assert_int_ge(count, 14);
     free(paths);

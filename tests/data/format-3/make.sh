@@ -35,3 +35,8 @@ common=(N=4 k=1 'loops=1x1,1x2' thermalization=2 seed=7)
 make_files overrelax algorithm=overrelax lambda=2 sweeps=3
 make_files twin order=4 series=direct steps=4 substeps=2 fourier=yes measurements=2 fill_control=yes
 rm overrelax.links.h5 twin.links.h5
+
+# A finished study, which tests/cli/test_study_jobs.c extends.
+rm -rf study
+"$program" study N=4 order=2 loops=1x1 'derive=a = 2*W(1x1)' goal=a twins=none trajectories=20 seed=7
+rm -r study/report study/result.json study/*.previous
