@@ -7,7 +7,9 @@
 #include "cli/progress.h"
 #include "cli/reporting.h"
 #include "format/amount.h"
+#include "linalg/backend.h"
 #include "parallel/topology.h"
+#include "report/common.h"
 #include "run/launch.h"
 #include "store/h5.h"
 #include "study/job.h"
@@ -38,6 +40,18 @@ static void print_beginning(const tek_study *study, int ranks)
     fprintf(stderr, "%s the study in %s, on %d rank%s.\n",
             study->has_begun ? "Resuming" : "Beginning", tek_printable(study->folder.text).text,
             ranks, ranks == 1 ? "" : "s");
+    tek_document texts = {0};
+    TEK_EACH_ENSEMBLE (ensemble, study) {
+        if (!ensemble->partner) {
+            fprintf(stderr, "  %s: %s\n", ensemble->name,
+                    tek_describe_keys(&texts, &ensemble->parameters,
+                                      "k algorithm steps gamma sweeps thermalization"));
+        }
+    }
+    tek_document_clear(&texts);
+    if (tek_backend_uses_blas(&study->ensembles->parameters.layout)) {
+        tek_warn(tek_backend_blas_warning().text);
+    }
     for (int line = 0; line < study->warnings.count; line++) {
         tek_warn(study->warnings.lines[line].message);
     }

@@ -23,6 +23,7 @@ typedef struct {
     tek_planner planner;
     tek_claim *claim;
     bool has_made_folder;
+    int rounds;
     double spent_before; /* core-seconds, in earlier jobs */
     double next_ledger, fit_seconds;
 } study_job;
@@ -58,7 +59,7 @@ static tek_status fit(tek_study *study, void *context, tek_error *error)
     const double began = tek_seconds();
     const tek_status status = tek_fit_study(study, error);
     job->fit_seconds = tek_seconds() - began;
-    if (status == TEK_OK) {
+    if (status == TEK_OK && job->rounds > 0) {
         job->listener->has_fit(study);
     }
     if (status == TEK_OK && !study->is_finished) {
@@ -122,11 +123,14 @@ static tek_status plan_round(study_job *job, tek_round *round, tek_study_outcome
     if (status != TEK_OK || (study->is_finished && round->count == 0)) {
         return status;
     }
-    study->has_begun = true;
-    study->is_finished = round->count == 0;
+    if (round->count > 0 && job->rounds++ == 0) {
+        job->listener->begins(study, job->planner.machine.ranks);
+    }
     if (round->count > 0) {
         job->listener->runs(study, round);
     }
+    study->has_begun = true;
+    study->is_finished = round->count == 0;
     if (spent(job) + round->seconds * job->planner.machine.ranks > 1.1 * study->budget &&
         round->count > 0) {
         job->listener->warning("the answer needs these rows, which go beyond the budget", NULL);
@@ -157,8 +161,8 @@ tek_status tek_run_study(tek_study_outcome *outcome, tek_study_keys *keys,
     const bool is_first = tek_is_first_rank();
     tek_status status = tek_agree(MPI_COMM_WORLD, tek_backend_start(error), error);
     job.planner.machine = look_at_machine();
-    if (status == TEK_OK && is_first && (status = take_study(&job, keys, error)) == TEK_OK) {
-        listener->begins(job.study, job.planner.machine.ranks);
+    if (status == TEK_OK && is_first) {
+        status = take_study(&job, keys, error);
     }
     MPI_Bcast(&job.lanes.stop_file, sizeof job.lanes.stop_file, MPI_BYTE, 0, MPI_COMM_WORLD);
     tek_round round = {0};

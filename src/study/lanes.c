@@ -17,6 +17,7 @@ typedef struct {
     const tek_lane_options *options;
     int lanes, width, count;
     int rank;
+    double deadline; /* by tek_seconds() */
     order *orders;   /* [count] */
     double *seconds; /* [count]: from a run's first trajectory to its last */
 
@@ -69,8 +70,8 @@ static bool must_stop(void *context)
         call_halt(self);
         return true;
     }
-    int is_halted = 0;
-    if (leads_a_lane(self)) {
+    int is_halted = self->last_look > self->deadline;
+    if (!is_halted && leads_a_lane(self)) {
         MPI_Iprobe(MPI_ANY_SOURCE, HALT, MPI_COMM_WORLD, &is_halted, MPI_STATUS_IGNORE);
     }
     return is_halted;
@@ -146,6 +147,9 @@ static tek_status share_orders(worker *self, const tek_study *study, const tek_r
 {
     int sizes[] = {round->lanes, round->width, round->count};
     MPI_Bcast(sizes, 3, MPI_INT, 0, MPI_COMM_WORLD);
+    double longest = round->longest;
+    MPI_Bcast(&longest, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    self->deadline = tek_seconds() + longest;
     self->lanes = sizes[0];
     self->width = sizes[1];
     self->count = sizes[2];

@@ -248,7 +248,10 @@ static tek_status begin(packer *at, const tek_study *study, tek_machine machine,
 {
     const size_t count = (size_t)study->ensemble_count;
     const int unit = tek_layout_ranks(&study->ensembles->parameters.layout);
-    *at = (packer){study, machine, .shapes = calloc(count, sizeof *at->shapes),
+    *at = (packer){study,
+                   machine,
+                   .round.longest = INFINITY,
+                   .shapes = calloc(count, sizeof *at->shapes),
                    .order = calloc(count, sizeof *at->order),
                    .round.turns = calloc(count * TEK_MOST_STUDY_FILES, sizeof(tek_turn))};
     if (!at->shapes || !at->order || !at->round.turns) {
@@ -286,6 +289,7 @@ tek_status tek_schedule(tek_round *round, const tek_study *study, tek_machine ma
         } else {
             fill(&at, 0, fmax(longest, shortest_length(&at, 0)));
         }
+        at.round.longest = 1.05 * fmax(longest, at.round.seconds);
     }
     return end(round, &at, status);
 }

@@ -27,7 +27,8 @@ typedef struct {
     int lanes, width;
     int count;
     tek_turn *turns;
-    double seconds;
+    double seconds; /* as forecast */
+    double longest; /* after which it is cut short, since the budget is spent */
 } tek_round;
 
 /* The shortest round that gives each ensemble its aim, with more rows wherever a lane would be

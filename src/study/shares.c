@@ -15,6 +15,18 @@ static const double equal_share = 0.2;
  * only a part of the way to an end that is far off, and a little beyond one that is near. */
 static const double most_growth = 4, part_of_the_way = 0.75, beyond = 1.03;
 
+/* The most that a twin can have: it only follows rows that all chains of a partner's file have. */
+static double rows_to_follow(const tek_study_ensemble *twin)
+{
+    double rows = 0;
+    for (int i = 0; i < twin->partner->file_count; i++) {
+        const tek_study_file *lead = &twin->partner->files[i];
+        const double of_a_chain = fmax(0, (double)(lead->fewest - twin->parameters.thermalization));
+        rows += twin->files[i].is_sealed ? twin->files[i].rows : of_a_chain * lead->chains;
+    }
+    return rows;
+}
+
 static double least_rows(const tek_study *study, const tek_study_ensemble *ensemble)
 {
     tek_parameters run = ensemble->parameters;
@@ -27,7 +39,7 @@ static double least_rows(const tek_study *study, const tek_study_ensemble *ensem
     run.trajectories = (int64_t)(tek_study_is_adaptive(study) ? first : study->rows);
     const double rows =
         (double)(tek_twin_for(&run).trajectories + study->request.fit.analysis.skip);
-    return ensemble->is_wanted ? fmin(rows, ensemble->partner->rows) : 0;
+    return ensemble->is_wanted ? fmin(rows, rows_to_follow(ensemble)) : 0;
 }
 
 bool tek_lacks_first_rows(tek_study *study)
@@ -40,13 +52,14 @@ bool tek_lacks_first_rows(tek_study *study)
     return lacks;
 }
 
-/* A twin can only follow rows that its partner has. */
 static void set_aim(const tek_study *study, tek_study_ensemble *ensemble, double aim)
 {
     ensemble->aim = aim;
-    ensemble->most = !tek_study_is_adaptive(study) ? ensemble->partner ? 0 : study->rows
-                     : ensemble->partner           ? ensemble->partner->rows
-                                                   : 1e12;
+    if (ensemble->partner) {
+        ensemble->most = rows_to_follow(ensemble);
+    } else {
+        ensemble->most = tek_study_is_adaptive(study) ? 1e12 : study->rows;
+    }
 }
 
 double tek_rows_at(const tek_study_ensemble *ensemble, double scale)

@@ -11,13 +11,12 @@
 
 const char *tek_describe_state(tek_study_state state)
 {
-    static const char *const texts[] = {
-        [TEK_GOES_ON] = "it goes on",
-        [TEK_ERROR_IS_MET] = "the error is met",
-        [TEK_ERROR_IS_OUT_OF_REACH] =
-            "the error is not met, since most of it no longer falls with more rows",
-        [TEK_BUDGET_IS_SPENT] = "the budget is spent",
-        [TEK_ROWS_ARE_DONE] = "each ensemble has its rows"};
+    static const char *const texts[] = {[TEK_GOES_ON] = "it goes on",
+                                        [TEK_ERROR_IS_MET] = "the error is met",
+                                        [TEK_ERROR_IS_OUT_OF_REACH] =
+                                            "more rows would no longer lower the error much",
+                                        [TEK_BUDGET_IS_SPENT] = "the budget is spent",
+                                        [TEK_ROWS_ARE_DONE] = "each ensemble has its rows"};
     return texts[state];
 }
 
@@ -59,7 +58,9 @@ static void write_errors(FILE *out, const tek_study *study, const tek_study_limi
         fputs("  It is known exactly.\n", out);
         return;
     }
-    fprintf(out, "  statistical error  %.2g (%.2g%%)\n", error, error / percent);
+    const bool is_missed = study->error > 0 && !(error <= tek_wanted_error(study, limit));
+    fprintf(out, "  statistical error  %.2g (%.2g%%)%s\n", error, error / percent,
+            is_missed ? ", which is more than was asked for" : "");
     if (isnan(systematic)) {
         fprintf(out,
                 "  systematic error   unknown, since the fit has no size to spare; add one, such "

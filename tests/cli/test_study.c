@@ -166,10 +166,7 @@ static const struct {
 
 START_TEST(bad_input_is_refused_and_leaves_no_folder)
 {
-    const command_result result = shell("$TEKNSPT study %s 2>&1 | grep -v ^Beginning >&2; "
-                                        "exit ${PIPESTATUS[0]}",
-                                        refused[_i].keys);
-    assert_refusal(result, refused[_i].reason);
+    assert_refusal(shell("$TEKNSPT study %s", refused[_i].keys), refused[_i].reason);
     ck_assert_str_eq(shell_ok("ls").out, "");
 }
 

@@ -29,7 +29,7 @@ START_TEST(the_tutorial_runs_and_finds_the_analytic_values)
     const char *line = strstr(printed, "chi  2 ");
     ck_assert_ptr_nonnull(line);
     const double boosted = strtod(line + strlen("chi  2 "), NULL);
-    const json_t *root = extrapolate("--in N N16.h5 N25.h5 N49.h5");
+    const json_t *root = extrapolate("--in N plaquette");
     assert_field(entry_of(root, "coefficients", "1x1", 6), "value", "error", three);
 
     /* In the boosted coupling, chi_2 is that of the Creutz ratio of the limits, less chi_1/8. */
@@ -38,9 +38,9 @@ START_TEST(the_tutorial_runs_and_finds_the_analytic_values)
     ck_assert_double_eq_tol(boosted, number_in(two_loops, "value") - one_loop / 8,
                             4 * number_in(two_loops, "error"));
 
-    ck_assert_str_eq(shell_ok("cat submitted.txt").out,
-                     "INPUT=cluster.ini\nKEY=N\nVALUES=(25 49 121)\n");
-    shell_ok("$TEKNSPT plan cluster.ini N=25");
+    assert_contains(printed, "the error is met");
+    assert_contains(printed, "Forecast of the study, on 32 ranks");
+    ck_assert_str_eq(shell_ok("cat submitted.txt").out, "INPUT=study.ini\n");
 }
 
 void add_tests(TCase *tests)

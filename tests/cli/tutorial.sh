@@ -13,7 +13,7 @@ blocks() {
 mkdir stand-ins
 cat >stand-ins/sbatch <<'END'
 #!/usr/bin/env bash
-bash -n "$1" && grep -E '^(INPUT|KEY|VALUES)=' "$1" >submitted.txt
+bash -n "$1" && grep -E '^INPUT=' "$1" >submitted.txt
 END
 cat >stand-ins/mpirun <<END
 #!/usr/bin/env bash

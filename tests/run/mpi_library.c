@@ -10,34 +10,12 @@
 #include "support/runs.h"
 #include "support/suite.h"
 
-static int rank;
-
-static void share_scratch_folder(void)
-{
-    char folder[4096] = "";
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    if (rank == 0) {
-        enter_scratch_folder();
-        ck_assert_ptr_nonnull(getcwd(folder, sizeof folder));
-    }
-    MPI_Bcast(folder, sizeof folder, MPI_CHAR, 0, MPI_COMM_WORLD);
-    ck_assert_int_eq(chdir(folder), 0);
-}
-
-static void leave_shared_folder(void)
-{
-    MPI_Barrier(MPI_COMM_WORLD);
-    if (rank == 0) {
-        leave_scratch_folder();
-    }
-}
-
 static tek_run_ending run(MPI_Comm ranks, const char *output, const tek_run_options *options)
 {
     const char *keys[] = {"N=4",      "order=2", "thermalization=0", "trajectories=70",
                           "chains=4", output};
     tek_error error;
-    tek_input *input = rank == 0 ? tek_input_create() : NULL;
+    tek_input *input = tek_is_first_rank() ? tek_input_create() : NULL;
     for (int i = 0; input && i < 6; i++) {
         assert_ok(tek_input_set(input, keys[i], &error));
     }
@@ -49,6 +27,8 @@ static tek_run_ending run(MPI_Comm ranks, const char *output, const tek_run_opti
 
 static bool one_rank_tires(void *calls)
 {
+    int rank = 0;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     return rank == 2 && ++*(int *)calls > 5;
 }
 
@@ -61,12 +41,12 @@ START_TEST(a_run_on_a_cartesian_communicator_stops_when_one_rank_asks_and_resume
     int calls = 0;
     tek_run_options options = {.stop_requested = one_rank_tires, .context = &calls};
     ck_assert_int_eq(run(torus, "output=a.h5", &options), TEK_RUN_STOP_REQUESTED);
-    if (rank == 0) {
+    if (tek_is_first_rank()) {
         ck_assert_int_le(completed_rows("a.h5", 2), 5);
     }
     ck_assert_int_eq(run(torus, "output=a.h5", NULL), TEK_RUN_FINISHED);
     MPI_Comm_free(&torus);
-    if (rank == 0) {
+    if (tek_is_first_rank()) {
         ck_assert_int_eq(run(MPI_COMM_SELF, "output=whole.h5", NULL), TEK_RUN_FINISHED);
         assert_same_rows("a.h5", "whole.h5", 0);
     }
@@ -88,7 +68,7 @@ START_TEST(an_mpi_for_a_single_thread_gets_no_second_one_and_the_claim_still_bea
 {
     int level = 0;
     MPI_Query_thread(&level);
-    if (rank != 0 || level != MPI_THREAD_SINGLE) {
+    if (!tek_is_first_rank() || level != MPI_THREAD_SINGLE) {
         return;
     }
     const int threads = count_threads();

@@ -9,12 +9,32 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
+#include <teknspt/run.h>
 #include <unistd.h>
 
 #include "store/checkpoint_format.h"
 #include "store/results.h"
 #include "support/command.h"
 #include "support/suite.h"
+
+void share_scratch_folder(void)
+{
+    char folder[4096] = "";
+    if (tek_is_first_rank()) {
+        enter_scratch_folder();
+        ck_assert_ptr_nonnull(getcwd(folder, sizeof folder));
+    }
+    MPI_Bcast(folder, sizeof folder, MPI_CHAR, 0, MPI_COMM_WORLD);
+    ck_assert_int_eq(chdir(folder), 0);
+}
+
+void leave_shared_folder(void)
+{
+    MPI_Barrier(MPI_COMM_WORLD);
+    if (tek_is_first_rank()) {
+        leave_scratch_folder();
+    }
+}
 
 pid_t start_job(const char *format, ...)
 {

@@ -9,6 +9,10 @@
 /* A run whose trajectories take a fraction of a millisecond. */
 #define TINY "N=4 order=2 steps=3 loops=1x1,1x2 thermalization=4"
 
+/* A checked fixture for tests under mpirun: one scratch folder for all ranks. */
+void share_scratch_folder(void);
+void leave_shared_folder(void);
+
 /* Starts one command, whose output goes to job.log, and does not wait. It dies with the test. */
 pid_t start_job(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
