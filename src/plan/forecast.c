@@ -79,7 +79,7 @@ tek_forecast tek_forecast_of(const tek_parameters *parameters, const tek_outlook
                              .trajectories = run.trajectories,
                              .bytes = tek_rank_bytes(&run, tek_most_slots(run.chains, groups))};
     const bool has_grid = run.layout.grid_rows * run.layout.grid_columns > 1;
-    forecast.lost_gain = run.controls && has_grid ? TYPICAL_GAIN : 1;
+    forecast.lost_gain = outlook->values_controls && run.controls && has_grid ? TYPICAL_GAIN : 1;
     forecast_trajectory(&run, &outlook->timing, &forecast);
     forecast.seconds = forecast.trajectory_seconds * rows_to_come(&run, outlook, groups);
     forecast.core_hours = forecast.seconds * outlook->ranks / 3600;

@@ -16,6 +16,7 @@ typedef struct {
     double rows_needed;  /* production rows over all chains for a wanted error, or else 0 */
     const int64_t *done; /* [done_chains]: the rows that a results file already has */
     int done_chains;
+    bool values_controls; /* a grid, which has none, then counts as that much slower */
 } tek_outlook;
 
 typedef struct {

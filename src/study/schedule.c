@@ -42,9 +42,10 @@ typedef struct {
 static file_shape shape_of(const packer *at, const tek_study_ensemble *ensemble, int chains)
 {
     tek_parameters run = ensemble->parameters;
-    tek_outlook outlook = {at->round.width, ensemble->timing, at->machine.rank_bytes,
-                           .chains_are_set = chains > 0,
-                           .rows_needed = fmax(1, tek_rows_at(ensemble, 1))};
+    tek_outlook outlook = {
+        at->round.width,         ensemble->timing,
+        at->machine.rank_bytes,  .chains_are_set = chains > 0,
+        .values_controls = true, .rows_needed = fmax(1, tek_rows_at(ensemble, 1))};
     run.chains = chains > 0 ? chains : at->round.width / tek_layout_ranks(&run.layout);
     const tek_forecast forecast = at->study->chooses_layout ? tek_best_layout(&run, &outlook)
                                                             : tek_forecast_of(&run, &outlook);

@@ -17,6 +17,8 @@ START_TEST(the_tutorial_runs_and_finds_the_analytic_values)
         ck_assert_msg(strncmp(alarm, "ALARM  Judged by the exact one-loop values", 42) == 0,
                       "%.300s", alarm);
     }
+    assert_contains(printed, "the error is met");
+    assert_contains(printed, "Forecast of the study, on 32 ranks");
     const char *sum = strstr(printed, "\nW = ");
     ck_assert_ptr_nonnull(sum);
     char *rest = NULL;
@@ -38,8 +40,6 @@ START_TEST(the_tutorial_runs_and_finds_the_analytic_values)
     ck_assert_double_eq_tol(boosted, number_in(two_loops, "value") - one_loop / 8,
                             4 * number_in(two_loops, "error"));
 
-    assert_contains(printed, "the error is met");
-    assert_contains(printed, "Forecast of the study, on 32 ranks");
     ck_assert_str_eq(shell_ok("cat submitted.txt").out, "INPUT=study.ini\n");
 }
 
