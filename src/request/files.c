@@ -124,7 +124,7 @@ tek_status tek_split_by_ensemble(tek_file_set *sets, int *count, tek_file_set fi
     }
     status = status == TEK_OK ? find_ensembles(&ensembles, count, files, arena, error) : status;
     for (int i = 0; status == TEK_OK && i < *count; i++) {
-        sets[i] = (tek_file_set){ensembles[i].path_count, ensembles[i].paths, true, NULL};
+        sets[i] = (tek_file_set){.count = ensembles[i].path_count, .paths = ensembles[i].paths};
         sets[i].name = name_of(sets, i, arena);
     }
     return status;

@@ -7,8 +7,8 @@
 
 typedef struct {
     int count;
-    const char **paths;
     bool is_from_folder;
+    const char **paths;
     const char *name; /* of an ensemble: a plain word, from the name of its first file */
 } tek_file_set;
 

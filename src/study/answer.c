@@ -54,10 +54,9 @@ static tek_study_ensemble *ensemble_of(const tek_study *study, int coupling, int
 }
 
 /* The sizes' variances are scaled so that the model of shares.h has the fit's own error. */
-static void take_variances(tek_study *study, int coupling)
+static void take_variances(tek_study *study, int coupling, const tek_extrapolation *fit)
 {
     tek_study_limit *limit = &study->limits[coupling];
-    const tek_extrapolation *fit = limit->fit;
     const tek_sampling *sampling = &fit->table.sampling;
     const tek_number *goal = &limit->target.result->at[limit->target.order];
     double of_sizes = 0;
@@ -104,15 +103,17 @@ static tek_status fit_coupling(tek_study *study, int coupling, tek_error *error)
     }
     tek_study_limit *limit = &study->limits[coupling];
     tek_extrapolation_destroy(limit->fit);
-    limit->fit = NULL;
+    tek_extrapolation *fit = limit->fit = NULL;
+    if (study->arena.failed) {
+        return tek_fail(error, TEK_FAILURE, "out of memory");
+    }
     const tek_status status =
-        study->arena.failed
-            ? tek_fail(error, TEK_FAILURE, "out of memory")
-            : tek_extrapolation_create(&limit->fit, paths, count, &study->request.fit, error);
+        tek_extrapolation_create(&fit, paths, count, &study->request.fit, error);
     if (status != TEK_OK) {
         return status;
     }
-    limit->target = tek_goal_in(&limit->fit->table);
+    limit->fit = fit;
+    limit->target = tek_goal_in(&fit->table);
     const tek_number *goal =
         limit->target.result ? &limit->target.result->at[limit->target.order] : NULL;
     /* The logarithm of a number that is lost in its noise may yet get a value. */
@@ -123,7 +124,7 @@ static tek_status fit_coupling(tek_study *study, int coupling, tek_error *error)
                         study->goal, study->folder.text);
     }
     limit->goal = goal->estimate;
-    take_variances(study, coupling);
+    take_variances(study, coupling, fit);
     return TEK_OK;
 }
 

@@ -219,7 +219,8 @@ static void sort_by_work(packer *at)
 static double set_width(packer *at, int width)
 {
     at->round.width = width;
-    at->round.lanes = (int)fmin(at->machine.ranks / width, TEK_MOST_LANES);
+    const int lanes = at->machine.ranks / width;
+    at->round.lanes = lanes < TEK_MOST_LANES ? lanes : TEK_MOST_LANES;
     return find_shapes(at);
 }
 

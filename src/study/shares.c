@@ -170,7 +170,7 @@ tek_study_state tek_state_of(const tek_study *study, double left)
 static void improve_shares(tek_study *study, int coupling)
 {
     const double seconds = 1e30;
-    double weights[2 * TEK_MOST_LISTED], sum = 0, sizes = 0;
+    double weights[2 * TEK_MOST_LISTED] = {0}, sum = 0, sizes = 0;
     find_parts(study, coupling, seconds, weights);
     double *weight = weights;
     TEK_EACH_ENSEMBLE (ensemble, study) {

@@ -83,7 +83,7 @@ typedef struct {
 } tek_study;
 
 #define TEK_EACH_ENSEMBLE(ensemble, study)                                                         \
-    for (tek_study_ensemble *ensemble = (study)->ensembles;                                        \
+    for (tek_study_ensemble * (ensemble) = (study)->ensembles;                                     \
          (ensemble) < (study)->ensembles + (study)->ensemble_count; (ensemble)++)
 
 /* The folder that the keys name, without a slash at its end. */
