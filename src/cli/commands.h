@@ -4,6 +4,8 @@
 
 #include <teknspt/status.h>
 
+#include "input/resolve.h"
+
 int tek_command_study(int argc, char **argv);
 int tek_command_run(int argc, char **argv);
 int tek_command_measure(int argc, char **argv);
@@ -20,5 +22,6 @@ int tek_exit_code(tek_status status, const tek_error *error);
 
 /* Prints "teknspt: warning: TEXT" to standard error, unless the text is NULL or empty. */
 void tek_warn(const char *text);
+void tek_warn_of_all(const tek_warnings *warnings);
 
 #endif

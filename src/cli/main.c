@@ -40,6 +40,13 @@ void tek_warn(const char *text)
     }
 }
 
+void tek_warn_of_all(const tek_warnings *warnings)
+{
+    for (int line = 0; line < warnings->count; line++) {
+        tek_warn(warnings->lines[line].message);
+    }
+}
+
 static void print_help(FILE *stream)
 {
     fputs("Usage: teknspt COMMAND [ARGUMENTS]\n\n"

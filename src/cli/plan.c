@@ -29,9 +29,7 @@ static tek_error lack_of_memory(const tek_plan *plan)
 static void print_warnings(const tek_plan *plan)
 {
     const tek_parameters *parameters = &plan->parameters;
-    for (int line = 0; line < plan->warnings.count; line++) {
-        tek_warn(plan->warnings.lines[line].message);
-    }
+    tek_warn_of_all(&plan->warnings);
     tek_warn(tek_guard_caveat(parameters));
     if (tek_backend_uses_blas(&parameters->layout)) {
         tek_warn(tek_backend_blas_warning().text);

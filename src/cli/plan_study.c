@@ -1,7 +1,5 @@
 #include "cli/plan_study.h"
 
-#include <inttypes.h>
-
 #include "base/error.h"
 #include "cli/commands.h"
 #include "format/amount.h"
@@ -107,9 +105,7 @@ tek_status tek_plan_study(tek_study_keys *keys, const tek_plan_request *request,
         status = tek_forecast_study(&forecast, &study, machine, request->progress, error);
     }
     if (status == TEK_OK) {
-        for (int line = 0; line < study.warnings.count; line++) {
-            tek_warn(study.warnings.lines[line].message);
-        }
+        tek_warn_of_all(&study.warnings);
         if (forecast.rank_bytes > machine.rank_bytes) {
             tek_warn("no layout of these ranks fits their memory; see --ranks and --memory");
         }

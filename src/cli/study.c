@@ -52,9 +52,7 @@ static void print_beginning(const tek_study *study, int ranks)
     if (tek_backend_uses_blas(&study->ensembles->parameters.layout)) {
         tek_warn(tek_backend_blas_warning().text);
     }
-    for (int line = 0; line < study->warnings.count; line++) {
-        tek_warn(study->warnings.lines[line].message);
-    }
+    tek_warn_of_all(&study->warnings);
 }
 
 static void print_fit(const tek_study *study)
@@ -117,7 +115,7 @@ static void print_ending(const tek_study_outcome *outcome, double seconds)
     if (outcome->ending == TEK_RUN_FINISHED) {
         printf("Finished after %s, and %s in all: %s.\n", tek_rough_time_of(seconds).text,
                tek_in_core_hours(study->spent / 3600).text, tek_describe_state(outcome->state));
-        tek_write_answer(stdout, study);
+        tek_write_answer(stdout, study, outcome->state);
         return;
     }
     printf("Stopped %s after %s: the study has spent %s.\n", tek_reason_for(outcome->ending),

@@ -4,7 +4,6 @@
 #include "base/error.h"
 #include "chain/tuning.h"
 #include "model/twist.h"
-#include "store/checkpoint.h"
 #include "study/answer.h"
 #include "study/files.h"
 
@@ -125,7 +124,6 @@ static void add_disk(tek_disk_use *disk, const tek_study_ensemble *ensemble)
         run.trajectories = ensemble->files[i].most - run.thermalization;
         const tek_disk_use use = run.chains > 0 ? tek_disk_use_of(&run) : (tek_disk_use){0};
         disk->results += use.results;
-        disk->checkpoint += TEK_CHECKPOINTS_KEPT * use.checkpoint;
         disk->links += use.links;
         disk->peak += use.peak;
     }

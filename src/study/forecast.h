@@ -11,7 +11,7 @@ typedef struct {
     int rounds;
     double seconds, core_hours; /* still to come */
     double rank_bytes;          /* the most that a rank will need */
-    tek_disk_use disk;          /* of all files; `checkpoint` has all that are kept */
+    tek_disk_use disk;          /* of all files, without `checkpoint` */
     int pilot_n;                /* the variances are from this size; 0 if from the study's rows */
 } tek_study_forecast;
 

@@ -109,7 +109,7 @@ static tek_status plan_round(study_job *job, tek_round *round, tek_study_outcome
 {
     tek_study *study = job->study;
     tek_round_clear(round);
-    tek_status status = tek_survey_files(study, error);
+    tek_status status = job->rounds > 0 ? tek_survey_files(study, error) : TEK_OK;
     if (outcome->ending == TEK_RUN_FINISHED && !study->is_finished) {
         outcome->ending = reason_to_stop(job);
     }

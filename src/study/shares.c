@@ -157,7 +157,7 @@ tek_study_state tek_state_of(const tek_study *study, double left)
         const tek_study_limit *limit = &study->limits[coupling];
         const bool is_there = limit->goal.error <= tek_wanted_error(study, limit);
         is_met &= is_there;
-        can_fall |= !is_known(limit) || (!is_there && variance_at(study, coupling, 0) >
+        can_fall |= !is_known(limit) || (!is_there && tek_variance_of_rows(study, coupling) >
                                                           wanted_variance(study, coupling));
     }
     return is_met                        ? TEK_ERROR_IS_MET

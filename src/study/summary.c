@@ -95,7 +95,7 @@ static void write_alarms(FILE *out, const tek_health *health, bool with_twins)
     fputs(tek_alarm_text(health, 0) ? "" : "  No alarms.\n", out);
 }
 
-void tek_write_answer(FILE *out, const tek_study *study)
+void tek_write_answer(FILE *out, const tek_study *study, tek_study_state state)
 {
     for (int coupling = 0; coupling < study->coupling_count; coupling++) {
         const tek_study_limit *limit = &study->limits[coupling];
@@ -106,8 +106,7 @@ void tek_write_answer(FILE *out, const tek_study *study)
         }
         fprintf(out, "%s\n", tek_printable(tek_describe_goal(study, coupling).message).text);
         write_errors(out, study, limit);
-        write_alarms(out, &limit->fit->table.health,
-                     tek_state_of(study, INFINITY) == TEK_ERROR_IS_OUT_OF_REACH);
+        write_alarms(out, &limit->fit->table.health, state == TEK_ERROR_IS_OUT_OF_REACH);
     }
     fprintf(out, "\nAll results are in %s/report/index.html",
             tek_printable(study->folder.text).text);

@@ -13,6 +13,6 @@ const char *tek_describe_state(tek_study_state state);
 tek_error tek_describe_goal(const tek_study *study, int coupling);
 
 /* The goal with its errors, what would lower them, the alarms, and where the rest is. */
-void tek_write_answer(FILE *out, const tek_study *study);
+void tek_write_answer(FILE *out, const tek_study *study, tek_study_state state);
 
 #endif
