@@ -33,19 +33,12 @@ static tek_status find_means(tek_analysis *means[SIDES], const tek_pool pools[SI
     return status;
 }
 
-static void subtract(const double *arguments, const void *context, double *results)
-{
-    (void)context;
-    results[0] = arguments[TWIN] - arguments[PARTNER];
-}
-
 /* An imaginary part has no samples. Its difference is taken to be as quiet as the real one. */
 static double subtract_order(const tek_sampling *sampling, tek_result *twin,
                              const tek_result *partner, int order)
 {
-    const tek_number real[SIDES] = {twin->at[order], partner->at[order]};
-    tek_apply(sampling, subtract, NULL, real, SIDES, &twin->at[order], 1);
-    const double distance = twin->at[order].error / real[PARTNER].error;
+    twin->at[order] = tek_difference(sampling, twin->at[order], partner->at[order]);
+    const double distance = twin->at[order].error / partner->at[order].error;
     twin->imag[order].value -= partner->imag[order].value;
     twin->imag[order].error *= distance;
     return distance;
@@ -101,13 +94,12 @@ tek_status tek_find_differences(tek_differences *differences, const char *const 
     if (status == TEK_OK) {
         status = find_means(means, pools, error);
     }
-    *differences = (tek_differences){means[TWIN], NAN};
+    *differences = (tek_differences){means[TWIN], means[PARTNER], NAN};
     if (status == TEK_OK && means[TWIN] && means[PARTNER]) {
         differences->distance = subtract_tables(&means[TWIN]->table, &means[PARTNER]->table);
         status = means[TWIN]->table.arena.failed ? tek_fail(error, TEK_FAILURE, "out of memory")
                                                  : TEK_OK;
     }
-    tek_analysis_destroy(means[PARTNER]);
     tek_pool_close(&pools[TWIN]);
     tek_pool_close(&pools[PARTNER]);
     return status;

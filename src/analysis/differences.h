@@ -9,6 +9,7 @@ typedef struct {
      * that of their partners, with the samples of that difference. It is NaN where the two did not
      * measure the same thing in the same rows, or too seldom for an error. */
     tek_analysis *analysis;
+    tek_analysis *partners; /* their plain means in those rows, with the same samples */
     /* The error of such a difference over that of a mean, as an rms up to order 8. It is sqrt(2)
      * for independent runs. */
     double distance;

@@ -42,8 +42,7 @@ double tek_one_loop_with_bias(const tek_parameters *parameters, tek_loop loop)
     return tek_one_loop_weighted(parameters->n, loop, weight_of(parameters), parameters);
 }
 
-/* For l >= 2. */
-static double relative_bias(const tek_parameters *parameters, int l)
+double tek_relative_step_bias(const tek_parameters *parameters, int l)
 {
     if ((size_t)parameters->integrator >= sizeof measured / sizeof *measured) {
         return NAN;
@@ -55,10 +54,10 @@ static double relative_bias(const tek_parameters *parameters, int l)
 
 double tek_typical_plaquette(int l)
 {
-    static const double listed[LISTED] = {0.125, 0.0051, 0.00079, 0.000159};
+    static const double listed[LISTED] = {0.125, 0.0051069297, 0.000794223, 0.0001605};
     double value = listed[(l < LISTED ? l : LISTED) - 1];
     for (int k = LISTED + 1; k <= l; k++) {
-        value *= 0.3465 * (1 - 1.69 / k);
+        value *= 0.3465 * (1 - 1.68 / k);
     }
     return value;
 }
@@ -74,7 +73,7 @@ static void bias_of_logarithm(const tek_parameters *parameters, double *series)
 {
     series[1] = one_loop_bias_of_plaquette(parameters);
     for (int l = 2; 2 * l <= parameters->order; l++) {
-        series[l] = relative_bias(parameters, l) * tek_typical_plaquette(l);
+        series[l] = tek_relative_step_bias(parameters, l) * tek_typical_plaquette(l);
         for (int k = 1; k < l; k++) {
             series[l] += tek_typical_plaquette(k) * series[l - k];
         }
@@ -92,7 +91,7 @@ static double bias_of_loop(const tek_parameters *parameters, int links, const do
         sum -= w[k] * logarithm[l - k];
     }
     const double size = fmax(tek_typical_plaquette(l), l > LISTED ? fabs(w[l]) : 0);
-    return fmax(fabs(sum) * links / 4, fabs(relative_bias(parameters, l)) * size);
+    return fmax(fabs(sum) * links / 4, fabs(tek_relative_step_bias(parameters, l)) * size);
 }
 
 /* The plaquette's bias over its distance from 1, from the first terms of their series. */
@@ -102,7 +101,7 @@ static double relative_bias_at_coupling(const tek_parameters *parameters, double
     *distance = tek_typical_plaquette(1) * parameters->lambda;
     for (int l = 2; l <= TEK_TRUSTED_LOOPS; l++) {
         const double term = tek_typical_plaquette(l) * pow(parameters->lambda, l);
-        bias += relative_bias(parameters, l) * term;
+        bias += tek_relative_step_bias(parameters, l) * term;
         *distance += term;
     }
     return fabs(bias) / *distance;
@@ -134,7 +133,7 @@ void tek_likely_step_bias(const tek_dataset *dataset, int index, const double *v
                               : tek_component_one_loop_with_bias(dataset, index) -
                                     tek_component_one_loop(dataset, index, NULL, NULL));
     for (int l = 2; is_relative && 2 * l < dataset->orders; l++) {
-        bias[2 * l] = fabs(relative_bias(parameters, l) * values[2 * l]);
+        bias[2 * l] = fabs(tek_relative_step_bias(parameters, l) * values[2 * l]);
     }
     if (tek_has_contours(dataset)) {
         double logarithm[MOST_LOOPS + 1] = {0}, w[MOST_LOOPS + 1];

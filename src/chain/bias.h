@@ -9,8 +9,12 @@
 double tek_component_one_loop_with_bias(const tek_dataset *dataset, int index);
 double tek_one_loop_with_bias(const tek_parameters *parameters, tek_loop loop);
 
-/* The plaquette's W_l, within a quarter from N = 16 on: a fit to docs/results/high.csv. */
+/* The plaquette's W_l at infinite N: analytic up to three loops (hep-lat/9801003), and beyond that
+ * a fit to docs/results/high_limit.csv. It is within a quarter from N = 16 on. */
 double tek_typical_plaquette(int l);
+
+/* The measured share by which the step size changes it, for l >= 2; NaN if that is not known. */
+double tek_relative_step_bias(const tek_parameters *parameters, int l);
 
 /* An effect at finite coupling is estimated from this many terms of its series. */
 enum { TEK_TRUSTED_LOOPS = 4 };

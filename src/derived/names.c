@@ -301,7 +301,8 @@ tek_status tek_look_up(tek_formula_scope *scope, const char *name, tek_expansion
                    ? tek_fail(cause, TEK_BAD_INPUT, "this fit gives no limit of %.200s", name)
                    : refuse(scope, name, cause);
     }
-    if (result->list->formula) {
+    /* At infinite N the self-energy has a limit, and the line that it is made of has none. */
+    if (result->list->formula && !(result->winds_box && scope->table->is_at_infinite_n)) {
         return take_built_in(scope, result, value, cause);
     }
     take_result(scope, result, value);

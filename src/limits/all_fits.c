@@ -33,8 +33,12 @@ static void join_samplings(tek_extrapolation *extrapolation)
 /* NULL unless every ensemble has it, and it has a limit. */
 static tek_fits *find_in_all(tek_extrapolation *extrapolation, const tek_result *first)
 {
+    const tek_fit *fit = extrapolation->fit;
     if (tek_winds_at_every_size(extrapolation, first)) {
-        return NULL;
+        fit = fit->of_self_energy;
+        if (!fit || !fit->suits(first)) {
+            return NULL;
+        }
     }
     const tek_result *in[TEK_MAX_ENSEMBLES];
     for (int i = 0; i < extrapolation->ensemble_count; i++) {
@@ -45,8 +49,8 @@ static tek_fits *find_in_all(tek_extrapolation *extrapolation, const tek_result 
     }
     tek_arena *arena = &extrapolation->table.arena;
     const tek_fits fits = {
-        .in = tek_arena_copy(arena, in,
-                             (size_t)extrapolation->ensemble_count * sizeof(tek_result *))};
+        fit, .in = tek_arena_copy(arena, in,
+                                  (size_t)extrapolation->ensemble_count * sizeof(tek_result *))};
     return tek_arena_copy(arena, &fits, sizeof fits);
 }
 
@@ -172,14 +176,32 @@ static tek_status refuse_winding(const tek_extrapolation *extrapolation, tek_err
 {
     const tek_result_list *formulas =
         tek_list_named(&extrapolation->ensembles->analysis->table, TEK_DERIVED_LIST);
-    for (const tek_result *formula = formulas ? formulas->first : NULL; formula;
-         formula = formula->next) {
+    for (const tek_result *formula = formulas ? formulas->first : NULL;
+         formula && !extrapolation->fit->of_self_energy; formula = formula->next) {
         if (tek_winds_at_every_size(extrapolation, formula)) {
             return tek_fail(error, TEK_BAD_INPUT, "--derive %s: " TEK_WINDING_HAS_NO_LIMIT,
                             formula->component->name);
         }
     }
     return TEK_OK;
+}
+
+/* Formulas may use its limit, so this comes before them. */
+static tek_status fit_self_energy(tek_extrapolation *extrapolation, tek_error *error)
+{
+    const tek_fit *fit = extrapolation->fit->of_self_energy;
+    tek_status status = TEK_OK;
+    for (const tek_result_list *list = extrapolation->ensembles->analysis->table.lists;
+         fit && status == TEK_OK && list; list = list->next) {
+        if (list->first && fit->suits(list->first)) {
+            status = fit_derived(extrapolation, list, error);
+        }
+    }
+    if (fit && status == TEK_OK) {
+        tek_mark_poor_fits(extrapolation);
+        fit->finish(extrapolation);
+    }
+    return status;
 }
 
 /* A fit of all orders at once has no form for a formula, so there the formula of the limits stays.
@@ -191,8 +213,10 @@ static tek_status derive(tek_extrapolation *extrapolation, tek_error *error)
     const bool refits = !extrapolation->fit->solve,
                changes_last = !refits || extrapolation->fit->variable->varies_lambda;
     tek_derive_built_in(table, options);
-    tek_status status =
-        table->arena.failed ? TEK_OK : tek_derive_formulas(table, options, refits, error);
+    tek_status status = table->arena.failed ? TEK_OK : fit_self_energy(extrapolation, error);
+    if (status == TEK_OK && !table->arena.failed) {
+        status = tek_derive_formulas(table, options, refits, error);
+    }
     if (!changes_last) {
         tek_change_coupling(table, options, error);
     }
@@ -204,7 +228,7 @@ static tek_status derive(tek_extrapolation *extrapolation, tek_error *error)
         }
     }
     for (tek_result_list *list = table->lists; !refits && list; list = list->next) {
-        list->is_fitted = list->is_measured;
+        list->is_fitted = list->is_measured || (list->first && list->first->fits);
     }
     tek_mark_poor_fits(extrapolation);
     if (status == TEK_OK && changes_last) {

@@ -77,10 +77,13 @@ static tek_bias step_bias(const tek_fitting *fitting, tek_estimate limit)
     const tek_extrapolation *extrapolation = fitting->extrapolation;
     const tek_result *result = fitting->target.result;
     double effects[TEK_MAX_ENSEMBLES];
-    for (int i = 0; i < extrapolation->ensemble_count; i++) {
-        effects[i] = result->fits->one_loop_bias[i] * one_loop_factor(fitting, i);
+    tek_bias bias = unknown;
+    if (result->list->is_measured) {
+        for (int i = 0; i < extrapolation->ensemble_count; i++) {
+            effects[i] = result->fits->one_loop_bias[i] * one_loop_factor(fitting, i);
+        }
+        bias = from_one_loop(fitting, put_through(fitting, effects, 0), limit);
     }
-    tek_bias bias = from_one_loop(fitting, put_through(fitting, effects, 0), limit);
     if (fitted_order(fitting) == 2 && !isnan(bias.size)) {
         return bias;
     }

@@ -74,18 +74,20 @@ typedef struct {
 
 /* The fits of one result. */
 typedef struct tek_fits {
-    const tek_result **in; /* [ensemble] */
-    tek_limit *limits;     /* see tek_limit_of() */
-    tek_limit *groups;     /* see tek_group_limit_of(); NULL in a fit of a single group */
+    const struct tek_fit *fit; /* the extrapolation's, or its fit of the self-energy */
+    const tek_result **in;     /* [ensemble] */
+    tek_limit *limits;         /* see tek_limit_of() */
+    tek_limit *groups;         /* see tek_group_limit_of(); NULL in a fit of a single group */
 
     /* Of a measured result: the exact coefficient of lambda in each ensemble, and what that
-     * ensemble's step adds to it. They are NaN where not known. */
+     * ensemble's step adds to it. They are NaN where not known. A result's step-size bias is judged
+     * if it has the third. */
     double *one_loop, *one_loop_bias;
     double (*likely_bias)[TEK_MAX_ORDER + 1]; /* of a whole: [ensemble][order], by chain/bias.h */
 
     int highest_order; /* that was fitted; another coupling may withhold some afterwards */
     int smallest_n;    /* that the fit in N uses; 0 if it leaves none out */
-    struct tek_running_fit *running; /* of the plaquette in N, or NULL */
+    struct tek_running_fit *running; /* of the plaquette or self-energy in N, or NULL */
     tek_variance_law *variances;     /* [order], in N only */
 } tek_fits;
 

@@ -41,6 +41,10 @@ typedef struct tek_fit {
     unsigned biases;
     bool only_compares; /* a large chi2 is then a finding, and no fault */
 
+    /* In N: the fit of the self-energy, whose line winds every box, or NULL if there is none. It
+     * shares the variable and the count of variations, and finishes before the formulas. */
+    const struct tek_fit *of_self_energy;
+
     /* Adds the terms to a curve that has its points, and may leave points out. Returns the number
      * of the term that is the limit, or -1 if the points are too few for this variation. */
     int (*pose)(tek_curve *curve, const tek_extrapolation *extrapolation, tek_target target,
@@ -54,7 +58,8 @@ typedef struct tek_fit {
     /* For a fit of all orders at once: fills in a limit and its weights in place of `pose`, and
      * gives its curve at x. They return false for a number that they leave to `pose`. */
     bool (*solve)(tek_fitting *fitting);
-    bool (*curve_at)(tek_target target, double x, tek_estimate *y);
+    bool (*curve_at)(const tek_extrapolation *extrapolation, tek_target target, double x,
+                     tek_estimate *y);
     /* At the end: may add health lines and further results. Returns the description, or NULL. */
     const char *(*finish)(tek_extrapolation *extrapolation);
 } tek_fit;
@@ -122,11 +127,18 @@ bool tek_pose_sizes(tek_curve *curve, const tek_extrapolation *extrapolation, te
  * +1+1+1+1 do at N = 16. It then says nothing about large N. */
 bool tek_result_winds(const tek_result *result, int ensemble);
 
+extern const tek_fit tek_self_energy_fit;
+
+static inline bool tek_is_self_energy_limit(const tek_result *result)
+{
+    return result->fits && result->fits->fit == &tek_self_energy_fit;
+}
+
 /* Whether a fit in N has no size left for this result of its first ensemble, as for the line P. */
 bool tek_winds_at_every_size(const tek_extrapolation *extrapolation, const tek_result *first);
 #define TEK_WINDING_HAS_NO_LIMIT                                                                   \
     "a line that winds the box grows with it, and its self-energy nears its limit like powers of " \
-    "ln L over L, which this fit cannot follow"
+    "ln L over L, which only --model running can follow"
 
 /* Whether it reaches round the box of this N. */
 bool tek_result_outgrows(const tek_result *result, int n);
@@ -136,10 +148,6 @@ bool tek_result_outgrows(const tek_result *result, int n);
 void tek_note_sizes(tek_extrapolation *extrapolation);
 void tek_fit_variance_laws(tek_extrapolation *extrapolation);
 void tek_compare_flows(tek_extrapolation *extrapolation);
-
-/* fit_running.c: the running model's fit of the plaquette, or NULL if there is none. */
-struct tek_running_fit *tek_fit_running_plaquette(tek_extrapolation *extrapolation,
-                                                  const tek_result *result);
 
 /* remainders.c: adds the list `remainders`, of what was measured at finite coupling less its
  * series. One of the two is in the extrapolation, and the other in its companions. */

@@ -1,14 +1,20 @@
-/* The plaquette at infinite N by the model of limits/running.h. Its odd orders and imaginary parts
- * vanish in the limit, and are fitted as a + b/N^2. */
-#include <stdlib.h>
-#include <string.h>
-
+/* The plaquette at infinite N by the model of limits/running.h. Its finite-size term is a
+ * condensate at the scale 1/L, with L^4 = N^2:
+ *
+ *     -L^-4 (lambda/8 + C sum f_l lambda_L^l),     C = 1 / (1 + lambda b1/b0 + lambda^2 b2/b0).
+ *
+ * The term lambda/8 only counts the missing U(1) mode, and does not run. The odd orders and
+ * imaginary parts vanish in the limit, and are fitted as a + b/N^2. */
 #include "base/error.h"
-#include "limits/fit.h"
-#include "limits/running.h"
+#include "limits/running_fits.h"
 #include "observables/wilson.h"
+#include "stats/power_series.h"
 
-enum { WITHOUT_SMALLEST, WITHOUT_B2, WITHOUT_RUNNING, VARIATIONS };
+enum { WITHOUT_SMALLEST, WITHOUT_B2, WITHOUT_RUNNING, VARIATIONS = TEK_PLAQUETTE_VARIATIONS };
+
+static const double exact_f1 = 0.125;
+
+extern const tek_fit tek_running_fit_in_n;
 
 static int pose(tek_curve *curve, const tek_extrapolation *extrapolation, tek_target target,
                 int variation)
@@ -26,28 +32,36 @@ static bool suits(const tek_result *measured)
            sides.r == 1 && sides.t == 1;
 }
 
+/* At x = 1/N. */
+static tek_running_shape shape_at(double x, tek_beta_function beta, int loops)
+{
+    const tek_lambda_series size = {loops, {-x * x}},
+                            divisor = {loops, {1, beta.b1 / beta.b0, beta.b2 / beta.b0}};
+    tek_running_shape shape = {x > 0 ? -0.5 * log(x) : 0, .of_limit = {loops, {1}}, .of_term = size,
+                               .rest = {loops, {0, -exact_f1 * x * x}}};
+    tek_divide_series(size.at, divisor.at, loops + 1, shape.of_term.at);
+    return shape;
+}
+
+static tek_estimate fitted_at(const tek_running_fit *fit, int ell, double x, int loops)
+{
+    const tek_running_shape shape = shape_at(x, tek_lattice_beta_function(), loops);
+    return tek_running_fit_at(fit, ell, &shape);
+}
+
 static tek_running_fit *fit_variation(tek_extrapolation *extrapolation, const tek_result *result,
                                       int variation)
 {
     const int loops = extrapolation->common.order / 2;
-    const tek_number *series[TEK_MAX_ENSEMBLES];
-    for (int i = 0; i < extrapolation->ensemble_count; i++) {
-        series[i] = result->fits->in[i]->at;
+    tek_coupling coupling = tek_bare_coupling(loops);
+    coupling.beta.b2 = variation == WITHOUT_B2 ? 0 : coupling.beta.b2;
+    tek_running_shape *shapes = tek_arena_take(
+        &extrapolation->table.arena, (size_t)extrapolation->ensemble_count, sizeof *shapes);
+    for (int i = 0; shapes && i < extrapolation->ensemble_count; i++) {
+        shapes[i] = shape_at(1.0 / extrapolation->ensembles[i].parameters.n, coupling.beta, loops);
     }
-    tek_curve *curves = calloc((size_t)loops + 1, sizeof *curves);
-    bool is_posed = curves != NULL;
-    for (int ell = 1; is_posed && ell <= loops; ell++) {
-        const tek_target target = {result, 2 * ell, false};
-        tek_gather_points(&curves[ell], extrapolation, target);
-        is_posed = pose(&curves[ell], extrapolation, target, variation) == 0;
-    }
-    tek_beta_function beta = tek_lattice_beta_function();
-    beta.b2 = variation == WITHOUT_B2 ? 0 : beta.b2;
-    tek_running_fit *fit = is_posed ? tek_running_fit_create(&extrapolation->table.sampling, loops,
-                                                             curves, series, beta)
-                                    : NULL;
-    free(curves);
-    return fit;
+    const tek_running_model model = {tek_rate_of(&coupling), .lowest = 1, .shapes = shapes};
+    return tek_fit_all_orders(extrapolation, result, &tek_running_fit_in_n, variation, &model);
 }
 
 tek_running_fit *tek_fit_running_plaquette(tek_extrapolation *extrapolation,
@@ -69,9 +83,12 @@ static tek_status check(tek_extrapolation *extrapolation, tek_error *error)
     for (int i = 0; i < options->loop_count; i++) {
         fault = options->loops[i].r * options->loops[i].t > 1 ? "--loops can name only 1x1" : fault;
     }
-    return fault ? tek_fail(error, TEK_BAD_INPUT, "--model running takes the plaquette only: %s",
-                            fault)
-                 : TEK_OK;
+    return fault
+               ? tek_fail(
+                     error, TEK_BAD_INPUT,
+                     "--model running takes the plaquette only, and the self-energy beside it: %s",
+                     fault)
+               : TEK_OK;
 }
 
 /* The shifts are fields of the result, from which `solve` reads them. */
@@ -91,13 +108,13 @@ static tek_status prepare(tek_extrapolation *extrapolation, tek_result *result, 
         at[v] = tek_new_numbers(&extrapolation->table, order);
     }
     for (int ell = 1; 2 * ell <= order; ell++) {
-        const double value = tek_running_fit_at(result->fits->running, ell, 0).value;
+        const double value = fitted_at(result->fits->running, ell, 0, order / 2).value;
         tek_fitting plain = {extrapolation, .target = {result, 2 * ell, false}};
         tek_fit_curve(&plain);
         at[WITHOUT_RUNNING][2 * ell] = tek_exact(plain.curve.terms[0].coefficient.value - value);
         for (int v = WITHOUT_SMALLEST; v <= WITHOUT_B2; v++) {
             if (varied[v]) {
-                at[v][2 * ell] = tek_exact(tek_running_fit_at(varied[v], ell, 0).value - value);
+                at[v][2 * ell] = tek_exact(fitted_at(varied[v], ell, 0, order / 2).value - value);
             }
         }
         at[VARIATIONS][2 * ell] = tek_exact(tek_renormalon_growth(ell));
@@ -119,37 +136,20 @@ static bool runs(tek_target target)
 
 static bool solve(tek_fitting *fitting)
 {
-    const tek_target target = fitting->target;
-    const tek_sampling *sampling = &fitting->extrapolation->table.sampling;
-    double *changes = runs(target) ? tek_new_changes(sampling, 1) : NULL;
-    if (!changes) {
+    if (!runs(fitting->target) || !tek_take_running_order(fitting, 0, VARIATIONS)) {
         return false;
     }
-    const tek_running_fit *fit = target.result->fits->running;
-    const tek_running_order order = tek_running_fit_order(fit, target.order / 2, changes);
-    tek_limit *limit = fitting->limit;
-    *limit->number = order.limit;
-    limit->slope = order.slope;
-    fitting->curve.chi2 = order.chi2;
-    fitting->curve.dof = order.dof;
-    fitting->curve.probability = order.probability;
+    fitting->limit->slope.value -= fitting->target.order == 2 ? exact_f1 : 0;
     fitting->biases = TEK_FLUX_BIAS;
-    memcpy(fitting->weights, order.weights, sizeof fitting->weights);
-    for (int a = 2; a < fitting->curve.term_count; a++) {
-        fitting->curve.terms[a].coefficient = tek_running_fit_term(fit, target.order / 2, a);
-    }
-    for (int v = 0; v < VARIATIONS; v++) {
-        const double shift = target.result->fields[v].at[target.order].value;
-        changes[sampling->samples + v] = isnan(shift) ? 0 : shift;
-    }
-    limit->systematic = tek_systematic(sampling, limit->number);
     return true;
 }
 
-static bool curve_at(tek_target target, double x, tek_estimate *y)
+static bool curve_at(const tek_extrapolation *extrapolation, tek_target target, double x,
+                     tek_estimate *y)
 {
     if (runs(target)) {
-        *y = tek_running_fit_at(target.result->fits->running, target.order / 2, x);
+        *y = fitted_at(target.result->fits->running, target.order / 2, x,
+                       extrapolation->common.order / 2);
     }
     return runs(target);
 }
@@ -157,26 +157,28 @@ static bool curve_at(tek_target target, double x, tek_estimate *y)
 static const char *finish(tek_extrapolation *extrapolation)
 {
     tek_say(&extrapolation->table.health, "model", TEK_NOTE,
-            "The running model takes the plaquette only, and of that the real parts of the even "
-            "orders. The rest, which vanish in the limit, are fitted as a + b/N^2.%s",
+            "Of the loops, the running model takes the plaquette only, and of that the real parts "
+            "of the even orders. The rest, which vanish in the limit, are fitted as a + b/N^2.%s",
             tek_count_abscissas(extrapolation) > 2
                 ? ""
                 : " The systematic error lacks the shift without the smallest N, which needs a "
                   "third size.");
-    return NULL;
+    return tek_arena_text(
+        &extrapolation->table.arena, "%s%s", tek_running_fit_in_n.description,
+        tek_list_named(&extrapolation->table, "renormalon") ? tek_self_energy_fit.description : "");
 }
 
 const tek_fit tek_running_fit_in_n = {
     &tek_in_n,
     "running",
-    "Limit of infinite N of the plaquette only, from one fit to all orders of a term in 1/N^2 "
-    "whose "
+    "Limit of infinite N of the plaquette, from one fit to all orders of a term in 1/N^2 whose "
     "coupling runs with the size beyond one loop. The systematic error combines the shifts without "
     "the smallest N, without b2 and without any running.",
     .slope = "-f",
     .most_degree = 1,
-    .variations = VARIATIONS,
+    .variations = TEK_RUNNING_VARIATIONS,
     .biases = TEK_SIZE_BIAS | TEK_FLUX_BIAS,
+    .of_self_energy = &tek_self_energy_fit,
     .pose = pose,
     .check = check,
     .suits = suits,

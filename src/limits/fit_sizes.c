@@ -2,11 +2,12 @@
 #include <limits.h>
 
 #include "limits/biases.h"
+#include "limits/running_fits.h"
 #include "limits/steps.h"
 
 bool tek_result_winds(const tek_result *result, int ensemble)
 {
-    return result->fits->in[ensemble]->winds_box ||
+    return (result->fits->in[ensemble]->winds_box && !tek_is_self_energy_limit(result)) ||
            (result->fits->one_loop &&
             fabs(result->fits->one_loop[ensemble]) < 1e-12 * fabs(result->one_loop));
 }
@@ -70,7 +71,7 @@ bool tek_pose_sizes(tek_curve *curve, const tek_extrapolation *extrapolation, te
 {
     const int terms = curve->term_count;
     for (int i = 0; target.order != 1 && i < curve->point_count; i++) {
-        curve->points[i].left_out = tek_result_winds(target.result, i);
+        curve->points[i].left_out |= tek_result_winds(target.result, i);
     }
     int smallest_n = target.order == 1 ? 0 : target.result->whole->fits->smallest_n;
     int sizes = count_sizes(curve, smallest_n, &smallest_n);

@@ -2,7 +2,7 @@
 #include "chain/bias.h"
 #include "derived/flow.h"
 #include "limits/fit.h"
-#include "limits/running.h"
+#include "limits/running_coupling.h"
 #include "stats/interpolate.h"
 
 /* Times that were typed with three digits still count as those of the same share. */

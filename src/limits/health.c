@@ -125,7 +125,7 @@ static void note_winding(tek_extrapolation *extrapolation)
 {
     const tek_result_table *first = &extrapolation->ensembles->analysis->table;
     for (const tek_result *result = NULL; (result = tek_next_result(first, result));) {
-        if (tek_winds_at_every_size(extrapolation, result)) {
+        if (!extrapolation->fit->of_self_energy && tek_winds_at_every_size(extrapolation, result)) {
             tek_say(&extrapolation->table.health, "winding", TEK_NOTE,
                     "%s and what follows from it are left out: " TEK_WINDING_HAS_NO_LIMIT ".",
                     result->component->name);

@@ -10,7 +10,7 @@ static int fit_variation(tek_curve *curve, const tek_extrapolation *extrapolatio
                          tek_target target, int variation)
 {
     tek_gather_points(curve, extrapolation, target);
-    const int term = extrapolation->fit->pose(curve, extrapolation, target, variation);
+    const int term = target.result->fits->fit->pose(curve, extrapolation, target, variation);
     if (term >= 0) {
         tek_curve_fit(curve);
     }
@@ -171,7 +171,7 @@ static void finish(tek_fitting *fitting, bool counts)
         }
     }
     limit->gain = plain_variance / variance;
-    if (result->list->is_measured && !fitted.imaginary && !limit->is_fixed) {
+    if (result->whole->fits->likely_bias && !fitted.imaginary && !limit->is_fixed) {
         const double bias = tek_judge_biases(fitting, counts);
         if (fitted.order == 2 && limit->gain > 1) {
             allow_for_exact_values(fitting, bias);
@@ -276,8 +276,8 @@ static void take_slope_of_twin(const tek_fitting *fitting)
 
 static void fit_number(tek_fitting *fitting)
 {
-    const tek_fit *fit = fitting->extrapolation->fit;
     const tek_target target = fitting->target;
+    const tek_fit *fit = target.result->fits->fit;
     tek_limit *limit = fitting->limit = tek_limit_of(target);
     limit->number = &(target.imaginary ? target.result->imag : target.result->at)[target.order];
     const tek_number of_limits = *limit->number;
@@ -312,9 +312,8 @@ tek_status tek_fit_result(tek_extrapolation *extrapolation, tek_result *result, 
 {
     tek_arena *arena = &extrapolation->table.arena;
     tek_fits *fits = result->fits;
-    const tek_status status = extrapolation->fit->prepare
-                                  ? extrapolation->fit->prepare(extrapolation, result, error)
-                                  : TEK_OK;
+    const tek_status status =
+        fits->fit->prepare ? fits->fit->prepare(extrapolation, result, error) : TEK_OK;
     const size_t numbers = 2 * ((size_t)result->orders.highest + 1);
     const size_t groups =
         extrapolation->fit->variable == &tek_in_steps ? 0 : (size_t)extrapolation->group_count;
@@ -361,7 +360,8 @@ tek_estimate tek_limit_at(const tek_extrapolation *extrapolation, tek_target tar
                           const tek_curve *curve, double x)
 {
     tek_estimate y;
-    return extrapolation->fit->curve_at && extrapolation->fit->curve_at(target, x, &y)
+    const tek_fit *fit = target.result->fits->fit;
+    return fit->curve_at && fit->curve_at(extrapolation, target, x, &y)
                ? y
                : tek_curve_at(curve, (tek_point){.x = x, .group = TEK_EVERY});
 }

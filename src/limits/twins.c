@@ -147,6 +147,7 @@ void tek_twins_clear(tek_twins *twins)
 {
     for (int i = 0; i < twins->count; i++) {
         tek_analysis_destroy(twins->of[i].differences.analysis);
+        tek_analysis_destroy(twins->of[i].differences.partners);
     }
 }
 

@@ -47,10 +47,15 @@ int tek_best_flux(int box)
     return best;
 }
 
+double tek_flux_softness(int box, int flux)
+{
+    return (double)box / flux_quality(flux, box);
+}
+
 /* A fit to the exact values, which it meets within 0.002. */
 double tek_estimated_flux_effect(int box, int flux)
 {
-    return -0.00095 * pow(fmax((double)box / flux_quality(flux, box) - 3, 0), 2);
+    return -0.00095 * pow(fmax(tek_flux_softness(box, flux) - 3, 0), 2);
 }
 
 double tek_flux_effect(int box, int flux)

@@ -7,6 +7,10 @@
 /* The flux that best protects centre symmetry. */
 int tek_best_flux(int box);
 
+/* How near the flux comes to breaking centre symmetry: about 2.6 for the best, which are those of
+ * Fibonacci numbers such as (L, k) = (8, 3), and L for k = 1. Its effects grow with this. */
+double tek_flux_softness(int box, int flux);
+
 /* The two-loop plaquette is W_2(N, k) = W_2 - (0.0152 + effect) / N^2, and a good flux has an
  * effect near 0. It is exact for the usual sizes, and otherwise the estimate. */
 double tek_flux_effect(int box, int flux);

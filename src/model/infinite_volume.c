@@ -60,3 +60,20 @@ double tek_one_loop_at_infinite_n(tek_loop loop, double flow_time)
     return tek_heat_kernel_integral(loop.r > loop.t ? loop.r : loop.t, loop.r * loop.t, flow_time,
                                     rectangle, &loop);
 }
+
+/* The integrand B_0^3 falls only like t^(-3/2), so it is followed much further, where B_0 has its
+ * asymptotic form. */
+double tek_self_energy_at_infinite_n(double flow_time)
+{
+    const double step = 0.25;
+    double sum = 0;
+    for (int i = -140; i < 280; i++) {
+        const double t = exp(i * step) + 2 * flow_time;
+        double kernel = (1 + 1 / (16 * t)) / sqrt(4 * M_PI * t);
+        if (t < 1e5) {
+            heat_kernel(&kernel, 0, t);
+        }
+        sum += exp(i * step) * pow(kernel, 3);
+    }
+    return sum * step / 4;
+}

@@ -16,4 +16,9 @@ double tek_heat_kernel_integral(int highest, double area, double flow_time,
 /* The one-loop coefficient at N = infinity, to about 1e-12. */
 double tek_one_loop_at_infinite_n(tek_loop loop, double flow_time);
 
+/* That of the static self-energy, (1/4) int d^3q / (2 pi)^3 exp(-2 flow_time qhat^2) / qhat^2. A
+ * box of side L takes TEK_SELF_ENERGY_F1 / L off it: Madelung's constant over 16 pi. */
+double tek_self_energy_at_infinite_n(double flow_time);
+#define TEK_SELF_ENERGY_F1 0.05644623986
+
 #endif

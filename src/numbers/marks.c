@@ -9,7 +9,7 @@ static const char *const checks[] = {
     "size_law", "logarithms", "step_bias",  "chi2",      "odd_orders",      "one_loop",
     "energy",   "spectral",   "acceptance", "boltzmann", "centre_symmetry", "planes",
     "drift",    "chains",     "length",     "bins",      "flow_times",      "flow_box",
-    "flux",     "truncation", "flow_slope", "pole",      "no_limit"};
+    "flux",     "truncation", "flow_slope", "pole",      "no_limit",        "beta_size"};
 
 enum { CHECKS = sizeof checks / sizeof *checks };
 static_assert(CHECKS <= 30, "each check needs a bit of tek_marks");

@@ -120,6 +120,19 @@ void tek_apply(const tek_sampling *sampling, tek_function *function, const void 
     free(room);
 }
 
+static void subtract(const double *arguments, const void *context, double *difference)
+{
+    (void)context;
+    *difference = arguments[0] - arguments[1];
+}
+
+tek_number tek_difference(const tek_sampling *sampling, tek_number a, tek_number b)
+{
+    tek_number difference;
+    tek_apply(sampling, subtract, NULL, (tek_number[]){a, b}, 2, &difference, 1);
+    return difference;
+}
+
 /* Adds the terms from `first` to `end`, which are those of one ensemble. Returns the variance in
  * its own samples. */
 static double add_ensemble(const tek_sampling *sampling, const tek_term *first, const tek_term *end,

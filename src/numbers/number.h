@@ -67,6 +67,8 @@ void tek_apply(const tek_sampling *sampling, tek_function *function, const void 
                const tek_number *arguments, int argument_count, tek_number *results,
                int result_count);
 
+tek_number tek_difference(const tek_sampling *sampling, tek_number a, tek_number b);
+
 /* A number of one ensemble, in that ensemble's own samples, and its weight in a fit's result. */
 typedef struct {
     const tek_number *number;

@@ -4,8 +4,9 @@
 #include "observables/flow.h"
 #include "observables/user.h"
 #include "observables/wilson.h"
+#include "observables/winding.h"
 
-extern const tek_observable tek_path_loops, tek_winding, tek_open_paths;
+extern const tek_observable tek_path_loops, tek_open_paths;
 
 // clang-format off
 const tek_observable *const tek_observables[] = {

@@ -1,5 +1,6 @@
-/* A static quark that winds the box once, for the key `winding`. Gamma_mu^L is a phase, and each
- * entry is P_mu = Tr U_mu^L / N over that phase. */
+/* Gamma_mu^L is a phase, and each entry is P_mu = Tr U_mu^L / N over that phase. */
+#include "observables/winding.h"
+
 #include "model/lines.h"
 #include "model/twist.h"
 #include "observables/probe.h"

@@ -245,26 +245,34 @@ static void begin_points(const drawing *d, tek_series_style style)
     tek_figure_subject(d->figure, "%s", tek_describe_points(d->document, d->extrapolation, used));
 }
 
+/* The self-energy's limit soon lies far above its points, so only these are shown. */
 static void draw_sizes(drawing *d)
 {
-    begin(d, "N", (tek_axes){"N, on a scale that is linear in 1/N^2", .from_zero = true},
+    const bool is_line = tek_is_self_energy_limit(d->target.result);
+    const double power = is_line ? 0.5 : 2;
+    begin(d, "N",
+          (tek_axes){is_line ? "N, on a scale that is linear in 1/L"
+                             : "N, on a scale that is linear in 1/N^2",
+                     .from_zero = !is_line},
           "the size", -1);
-    trace_fit(d, 0);
+    trace_fit(d, is_line ? d->curve.points[d->curve.point_count - 1].x : 0);
     for (int i = 0; i <= CURVE_POINTS; i++) {
-        d->x[i] *= d->x[i];
+        d->x[i] = pow(d->x[i], power);
     }
     add_fit(d, 0);
-    tek_figure_tick(d->figure, 0, "∞");
+    if (!is_line) {
+        tek_figure_tick(d->figure, 0, "∞");
+    }
     begin_points(d, TEK_OPEN_POINTS);
     for (int i = 0; i < d->curve.point_count; i++) {
         if (tek_point_is_fitted(&d->curve, i)) {
             const tek_estimate y = at_zero_step(&d->curve, i);
-            const double x = pow(d->curve.points[i].x, 2);
+            const double x = pow(d->curve.points[i].x, power);
             tek_figure_point(d->figure, x, y.value, y.error);
             tek_figure_tick(d->figure, x, "%d", d->extrapolation->ensembles[i].parameters.n);
         }
     }
-    add_limit(d, true, d->target.result->one_loop);
+    add_limit(d, !is_line, d->target.result->one_loop);
 }
 
 static void draw_fluxes(drawing *d)

@@ -1,6 +1,6 @@
 /* The flowed energy and the flow coupling against the flow time. */
 #include "derived/flow.h"
-#include "limits/running.h"
+#include "limits/running_coupling.h"
 #include "report/results.h"
 
 /* r_1 at 1 << 8t << N: the constant joins the flow's (arXiv:1006.4518) and the lattice's. */

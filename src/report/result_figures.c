@@ -279,11 +279,9 @@ static void plot_sums(tek_document *document, const tek_result_list *list)
 static const struct {
     const char *name;
     void (*plot)(tek_document *document, const tek_result_list *list);
-} figures[] = {{"ratios", plot_ratios},
-               {"creutz", plot_creutz_ratios},
-               {"flow", tek_plot_flow},
-               {"remainder", plot_remainders},
-               {"sum", plot_sums}};
+} figures[] = {{"ratios", plot_ratios},        {"creutz", plot_creutz_ratios},
+               {"flow", tek_plot_flow},        {"renormalon", tek_plot_renormalon},
+               {"remainder", plot_remainders}, {"sum", plot_sums}};
 
 void tek_plot_derived(tek_document *document, const tek_result_list *list)
 {

@@ -82,4 +82,7 @@ void tek_plot_derived(tek_document *document, const tek_result_list *list);
 /* flow_figures.c */
 void tek_plot_flow(tek_document *document, const tek_result_list *couplings);
 
+/* renormalon_figures.c */
+void tek_plot_renormalon(tek_document *document, const tek_result_list *list);
+
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "limits/fit.h"
 #include "plan/pilot.h"
 #include "plan/zero_step.h"
 #include "study/files.h"
@@ -31,8 +32,18 @@ tek_status tek_rehearse_fit(const tek_study *study, tek_error *error)
     tek_analysis *analysis;
     tek_error cause;
     tek_status status = tek_analyze_pilot(&analysis, &pilot, &options, NULL, &cause);
+    const tek_fit *fit = NULL;
+    status = status == TEK_OK ? tek_find_fit(&fit, &study->request.fit, &cause) : status;
     if (status == TEK_OK) {
         status = tek_check_fit_of(&study->request.fit, &study->ensembles->parameters, &cause);
+    }
+    /* An open path may wind the pilot's box and none of the study's. */
+    if (status == TEK_OK && study->size_count > 1 &&
+        !tek_list_named(&analysis->table, "open_paths") &&
+        tek_goal_in(&analysis->table).result->winds_box && !fit->of_self_energy) {
+        status = tek_fail(&cause, TEK_BAD_INPUT,
+                          "\"goal = %.200s\": " TEK_WINDING_HAS_NO_LIMIT "; add model = running",
+                          study->goal);
     }
     tek_analysis_destroy(analysis);
     const bool is_of_goal = status != TEK_OK && strstr(cause.message, "\"goal =");
@@ -124,6 +135,7 @@ static tek_status fit_coupling(tek_study *study, int coupling, tek_error *error)
                         study->goal, study->folder.text);
     }
     limit->goal = goal->estimate;
+    limit->winds_box = limit->target.result->winds_box;
     take_variances(study, coupling, fit);
     return TEK_OK;
 }
@@ -176,11 +188,12 @@ void tek_choose_twins(tek_study *study, double spent)
     if (!study->chooses_twins || !study->ensembles->twin) {
         return;
     }
-    tek_study_ensemble *next = NULL;
+    tek_study_ensemble *first = NULL, *next = NULL; /* of all that lack one, and past the last */
     for (int i = 0; i < fit->ensemble_count; i++) {
         tek_study_ensemble *twin = ensemble_of(study, 0, fit->ensembles[i].parameters.n)->twin;
+        first = first || twin->is_wanted ? first : twin;
         if (!twin->is_wanted && keeps_a_bias(&fit->ensembles[i].analysis->table)) {
-            twin->is_wanted = true;
+            first->is_wanted = true;
             return;
         }
         next = twin->is_wanted ? NULL : next ? next : twin;

@@ -14,7 +14,7 @@ static double spent(void *study)
     return ((const tek_study *)study)->spent;
 }
 
-/* The smallest size gets a twin, and so does every size for a line that winds its box. */
+/* The smallest size gets a twin. */
 static tek_status fit(tek_study *study, void *context, tek_error *error)
 {
     (void)context, (void)error;
@@ -24,8 +24,7 @@ static tek_status fit(tek_study *study, void *context, tek_error *error)
     TEK_EACH_ENSEMBLE (ensemble, study) {
         ensemble->is_too_short = false;
         if (ensemble->twin && study->chooses_twins) {
-            ensemble->twin->is_wanted |=
-                ensemble == study->ensembles || ensemble->parameters.winding;
+            ensemble->twin->is_wanted |= ensemble == study->ensembles;
         }
     }
     return TEK_OK;
@@ -47,7 +46,7 @@ static tek_parameters pilot_of(const tek_study_ensemble *smallest)
     return pilot;
 }
 
-/* A row's variance falls like 1/N^2. */
+/* A row's variance falls like 1/N^2, but that of a line round the box does not fall. */
 static tek_status learn_from_pilots(tek_study *study, int *pilot_n, tek_pilot_progress *progress,
                                     tek_error *error)
 {
@@ -61,12 +60,13 @@ static tek_status learn_from_pilots(tek_study *study, int *pilot_n, tek_pilot_pr
         if (status == TEK_OK) {
             const tek_target goal = tek_goal_in(&analysis->table);
             study->limits[c].goal = goal.result->at[goal.order].estimate;
+            study->limits[c].winds_box = goal.result->winds_box;
         }
         TEK_EACH_ENSEMBLE (ensemble, study) {
             if (ensemble->coupling == c && !ensemble->partner) {
-                ensemble->row_variance =
-                    PILOT_ROWS *
-                    pow(study->limits[c].goal.error * pilot.n / ensemble->parameters.n, 2);
+                const double fall =
+                    study->limits[c].winds_box ? 1 : (double)pilot.n / ensemble->parameters.n;
+                ensemble->row_variance = PILOT_ROWS * pow(study->limits[c].goal.error * fall, 2);
             }
         }
         *pilot_n = pilot.n;

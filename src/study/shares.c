@@ -88,21 +88,23 @@ static bool counts(const tek_study_ensemble *ensemble, int coupling)
 }
 
 /* The squared error if each ensemble had its aim times `scale`. Those that count put their parts of
- * it in `parts`, one after the other. */
+ * it in `parts`, one after the other. The self-energy's fit is taken as a + b/L + c/L^2, since the
+ * noise of the last term is most of its systematic error. */
 static double find_parts(const tek_study *study, int coupling, double scale, double *parts)
 {
+    const bool winds = study->limits[coupling].winds_box;
     tek_curve curve = {0};
     TEK_EACH_ENSEMBLE (ensemble, study) {
         if (counts(ensemble, coupling) && !ensemble->partner) {
             curve.points[curve.point_count++] =
-                (tek_point){.x = 1.0 / ensemble->parameters.n,
+                (tek_point){.x = pow(ensemble->parameters.n, winds ? -0.5 : -2),
                             .y = {0, sqrt(ensemble->row_variance / rows_at(ensemble, scale))},
                             .dof = INFINITY};
         }
     }
-    const int degree = (int)fmax(1, study->request.fit.degree);
+    const int degree = winds ? 2 : (int)fmax(1, study->request.fit.degree);
     for (int power = 0; power <= degree && power < curve.point_count; power++) {
-        tek_curve_add_power(&curve, 2 * power);
+        tek_curve_add_power(&curve, power);
     }
     if (curve.point_count > 0) {
         tek_curve_fit(&curve);

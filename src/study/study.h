@@ -53,7 +53,8 @@ typedef struct {
     tek_extrapolation *fit; /* NULL until every size has its first rows */
     tek_target target;
     tek_estimate goal;
-    double rest; /* the part of its squared error that no rows lower */
+    bool winds_box; /* as the self-energy does, which nears its limit like 1/L */
+    double rest;    /* the part of its squared error that no rows lower */
 } tek_study_limit;
 
 typedef struct {

@@ -1,5 +1,6 @@
 /* The static self-energy, from a run with winding = yes to its exact values and its limits. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "support/command.h"
@@ -83,6 +84,44 @@ START_TEST(it_goes_to_zero_step_size_but_into_no_fit_in_powers_of_n)
                    "--derive m: a line that winds the box");
 }
 
+/* What a twin at N = 9 says of N = 16, beside a twin there. The threshold is the doubt that the
+ * other size leaves at three loops, three times the 9% by which one loop differs. */
+START_TEST(a_twin_of_another_size_takes_it_to_zero_step_size)
+{
+    shell_ok("for n in 9 16; do keys=\"N=$n order=8 loops=1x1 winding=yes steps=3\"; "
+             "$TEKNSPT run $keys trajectories=200 output=$n.h5 && "
+             "$TEKNSPT run $keys trajectories=100 substeps=3 output=$n-twin.h5 || exit; done");
+    static const char *const files[] = {"9.h5 16.h5", "9.h5 9-twin.h5 16.h5 16-twin.h5",
+                                        "9.h5 9-twin.h5 16.h5"};
+    enum { BIASED, OWN, OTHER };
+    double values[3], doubts[3] = {0};
+    for (int i = BIASED; i <= OTHER; i++) {
+        char arguments[128];
+        snprintf(arguments, sizeof arguments, "--in N --model running --sizes 9-16 %s", files[i]);
+        const json_t *limit = entry_named(extrapolate(arguments), "self_energy", "self_energy", 6);
+        values[i] = number_in(json_array_get(json_object_get(limit, "points"), 1), "value");
+        doubts[i] = i == BIASED ? 0 : number_in(limit, "twin_error");
+        ck_assert(i == BIASED || !is_marked(limit, "step_bias"));
+    }
+    const double bias = values[BIASED] - values[OWN];
+    ck_assert_double_gt(fabs(bias), 1e-3 * values[OWN]);
+    ck_assert_double_eq_tol((values[BIASED] - values[OTHER]) / bias, 1, 0.3);
+    ck_assert_double_gt(doubts[OTHER], 0.2 * fabs(bias));
+}
+
+#define STUDY "$TEKNSPT study N=9,16,25 order=6 loops=1x1 winding=yes goal=self_energy "
+
+START_TEST(a_study_finds_its_limit_with_the_running_model_only)
+{
+    assert_refusal(shell(STUDY "trajectories=100"), "add model = running");
+    shell_ok("test ! -e study/N9.h5");
+    assert_contains(shell_ok(STUDY "model=running error=5%%").out,
+                    "At N = ∞, self_energy at ℓ = 3");
+    shell_ok("test -e study/N9_twin.h5 && test ! -e study/N25_twin.h5");
+    const json_t *limit = entry_named(extrapolate("study"), "self_energy", "self_energy", 4);
+    assert_field(limit, "value", "error", 0.009705);
+}
+
 /* At lambda = 0.3 the third order is 3e-5. Threshold: 4 standard errors. */
 START_TEST(at_weak_coupling_the_line_has_the_sum_of_its_series)
 {
@@ -132,6 +171,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, it_has_its_exact_two_loop_value_and_gains_from_its_controls, 0, 3);
     tcase_add_test(tests, formulas_take_the_line_flowed_or_not);
     tcase_add_test(tests, it_goes_to_zero_step_size_but_into_no_fit_in_powers_of_n);
+    tcase_add_test(tests, a_twin_of_another_size_takes_it_to_zero_step_size);
+    tcase_add_test(tests, a_study_finds_its_limit_with_the_running_model_only);
     tcase_add_test(tests, it_has_no_value_where_the_line_may_be_zero);
     tcase_add_test(tests, an_open_path_goes_to_infinite_n_without_the_size_that_it_winds);
     tcase_add_loop_test(tests, at_weak_coupling_the_line_has_the_sum_of_its_series, 0, 2);

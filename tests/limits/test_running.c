@@ -16,6 +16,7 @@ static const int sizes[SIZES] = {25, 49, 64, 121};
 typedef struct {
     int loops;
     double truth[SIZES][TEK_MAX_ELL + 1];
+    tek_running_shape shapes[SIZES];
     tek_curve curves[LOOPS + 1];
     double changes[SIZES][LOOPS + 1][BINS], weights[SAMPLES], limit_changes[SAMPLES];
     tek_number numbers[SIZES][2 * LOOPS + 1];
@@ -24,12 +25,26 @@ typedef struct {
     tek_sampling sampling;
 } study;
 
+/* That of limits/fit_running.c, from the test's own series. */
+static tek_running_shape shape_at(int n, int loops)
+{
+    tek_running_shape shape = {0.5 * log(n), .of_limit = {loops, {1}}, .of_term = {.loops = loops},
+                               .rest = {loops, {0, -renormalon_f(1) / n / n}}};
+    double lambda_c[TEK_MAX_ELL + 2];
+    finite_size_series(lambda_c, (double[TEK_MAX_ELL + 1]){0, 1}, loops + 1, 1);
+    for (int ell = 0; ell <= loops; ell++) {
+        shape.of_term.at[ell] = -lambda_c[ell + 1] / n / n;
+    }
+    return shape;
+}
+
 static study *new_study(int loops)
 {
     static study made;
     made.loops = loops;
     for (int i = 0; i < SIZES; i++) {
         renormalon_plaquette(made.truth[i], loops, sizes[i]);
+        made.shapes[i] = shape_at(sizes[i], loops);
         made.first_sample[i + 1] = (i + 1) * BINS;
     }
     for (int s = 0; s < SAMPLES; s++) {
@@ -80,8 +95,9 @@ static tek_running_fit *draw_and_fit(study *s, gsl_rng *generator, double relati
         draw_ensemble(s, i, generator, relative_error);
     }
     const tek_number *series[SIZES] = {s->numbers[0], s->numbers[1], s->numbers[2], s->numbers[3]};
-    tek_running_fit *fit = tek_running_fit_create(&s->sampling, s->loops, s->curves, series,
-                                                  tek_lattice_beta_function());
+    const tek_coupling bare = tek_bare_coupling(s->loops);
+    const tek_running_model model = {tek_rate_of(&bare), .lowest = 1, .shapes = s->shapes};
+    tek_running_fit *fit = tek_running_fit_create(&s->sampling, &model, s->curves, series);
     ck_assert_ptr_nonnull(fit);
     return fit;
 }
@@ -94,9 +110,9 @@ START_TEST(precise_data_give_back_all_35_coefficients_and_slopes)
     for (int ell = 1; ell <= LOOPS; ell++) {
         tek_running_order order = tek_running_fit_order(fit, ell, s->limit_changes);
         ck_assert_double_eq_tol(order.limit.value / renormalon_limit(ell), 1, 1e-4);
-        ck_assert_double_eq_tol(order.slope.value / -renormalon_f(ell), 1, 1e-2);
-        ck_assert_double_eq_tol(tek_running_fit_at(fit, ell, 1.0 / 49).value / s->truth[1][ell], 1,
-                                1e-6);
+        ck_assert(ell == 1 || fabs(order.slope.value / -renormalon_f(ell) - 1) < 1e-2);
+        ck_assert_double_eq_tol(
+            tek_running_fit_at(fit, ell, &s->shapes[1]).value / s->truth[1][ell], 1, 1e-6);
     }
     tek_arena_destroy(&s->arena);
     gsl_rng_free(generator);

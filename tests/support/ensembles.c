@@ -7,6 +7,8 @@
 
 #include "chain/bias.h"
 #include "model/exact.h"
+#include "model/twist.h"
+#include "stats/power_series.h"
 #include "support/command.h"
 #include "support/renormalon.h"
 #include "support/synthetic.h"
@@ -107,7 +109,68 @@ void write_renormalon_file(const char *path, const char *keys)
     gsl_rng_free(from.random);
 }
 
-enum { EXACT_ROWS = 400, EXACT_ORDERS = 7, EXACT_LOOPS = 2 };
+enum { EXACT_ROWS = 400 };
+
+typedef struct {
+    plaquette_source plaquette;
+    double line[TEK_MOST_TERMS], noise[EXACT_ROWS][TEK_MOST_TERMS], step_bias;
+} line_source;
+
+/* P = exp(-L m) is linear in the noise of m, so that its mean stays what it should be. */
+static void fill_line(const fixture_row *row, void *context)
+{
+    line_source *from = context;
+    fill_plaquette(row, &from->plaquette);
+    const int orders = row->parameters->order + 1, box = tek_box_size(row->parameters->n);
+    double noise[TEK_MOST_TERMS];
+    tek_multiply_series(from->line, from->noise[row->index], orders / 2 + 1, noise);
+    double *values = row->values + tek_dataset_named(row->format, "winding")->offset;
+    for (int mu = 0; mu < TEK_DIM; mu++) {
+        for (int ell = 0; 2 * ell < orders; ell++) {
+            values[2 * (mu * orders + 2 * ell)] =
+                from->line[ell] - box * noise[ell] - (ell == 1 ? from->step_bias : 0);
+        }
+    }
+}
+
+void write_self_energy_file(const char *path, const char *keys, const double *m, double error,
+                            bool is_exact)
+{
+    const tek_parameters parameters = fixture_parameters(
+        "thermalization=0 trajectories=%d loops=1x1 winding=yes controls=no series=direct %s",
+        EXACT_ROWS, keys);
+    const int loops = parameters.order / 2;
+    static line_source from;
+    from = (line_source){.plaquette.random = generator_of(path)};
+    renormalon_plaquette(from.plaquette.w, loops, parameters.n);
+    tek_row_format format;
+    tek_row_format_of(&format, &parameters);
+    const tek_dataset *dataset = tek_dataset_named(&format, "winding");
+    double exponent[TEK_MOST_TERMS] = {0, -tek_component_one_loop(dataset, 0, NULL, NULL)};
+    from.step_bias = tek_component_one_loop_with_bias(dataset, 0) + exponent[1];
+    double means[TEK_MOST_TERMS] = {0};
+    for (int row = 0; row < EXACT_ROWS; row++) {
+        double noise = gsl_ran_gaussian(from.plaquette.random, 1);
+        for (int ell = 1; ell <= loops; ell++) {
+            noise = 0.9 * noise + gsl_ran_gaussian(from.plaquette.random, sqrt(1 - 0.9 * 0.9));
+            from.noise[row][ell] =
+                ell > 1 ? noise * error * sqrt(EXACT_ROWS) * ell * tek_typical_plaquette(ell)
+                        : (row % 2 ? 1e-12 : -1e-12);
+            means[ell] += from.noise[row][ell] / EXACT_ROWS;
+        }
+    }
+    for (int ell = 2; ell <= loops; ell++) {
+        exponent[ell] = -tek_box_size(parameters.n) * m[ell];
+        for (int row = 0; is_exact && row < EXACT_ROWS; row++) {
+            from.noise[row][ell] -= means[ell];
+        }
+    }
+    tek_exp_of_series(exponent, loops + 1, from.line);
+    write_results(path, &parameters, NULL, fill_line, &from);
+    gsl_rng_free(from.plaquette.random);
+}
+
+enum { EXACT_ORDERS = 7, EXACT_LOOPS = 2 };
 
 typedef tek_complex exact_rows[EXACT_LOOPS][EXACT_ORDERS][EXACT_ROWS];
 

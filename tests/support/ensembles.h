@@ -18,6 +18,12 @@ void write_ensemble_file(const char *path, const char *keys);
  * noise is 1e-5 l of each coefficient, and neighbouring even orders correlate by 0.9. */
 void write_renormalon_file(const char *path, const char *keys);
 
+/* Writes 400 rows of that plaquette, and of a winding line with the self-energy m[l], whose first
+ * coefficient is the exact one whatever m[1]. Its error is `error` l times the plaquette's W_l, and
+ * neighbouring orders correlate by 0.9. With `is_exact`, the noise has a mean of exactly zero. */
+void write_self_energy_file(const char *path, const char *keys, const double *m, double error,
+                            bool is_exact);
+
 /* Writes 400 rows whose means are exactly law(): W_l at the order 2l, or the loop itself when
  * non-perturbative. The error of W_l is `error` up to l = 2, and a hundredth of it beyond. */
 typedef double _Complex exact_law(const tek_parameters *parameters, int loop, int order);
