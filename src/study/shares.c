@@ -88,8 +88,7 @@ static bool counts(const tek_study_ensemble *ensemble, int coupling)
 }
 
 /* The squared error if each ensemble had its aim times `scale`. Those that count put their parts of
- * it in `parts`, one after the other. The self-energy's fit is taken as a + b/L + c/L^2, since the
- * noise of the last term is most of its systematic error. */
+ * it in `parts`, one after the other. The self-energy's fit is taken as a + b/L. */
 static double find_parts(const tek_study *study, int coupling, double scale, double *parts)
 {
     const bool winds = study->limits[coupling].winds_box;
@@ -102,7 +101,7 @@ static double find_parts(const tek_study *study, int coupling, double scale, dou
                             .dof = INFINITY};
         }
     }
-    const int degree = winds ? 2 : (int)fmax(1, study->request.fit.degree);
+    const int degree = (int)fmax(1, study->request.fit.degree);
     for (int power = 0; power <= degree && power < curve.point_count; power++) {
         tek_curve_add_power(&curve, power);
     }
