@@ -1,5 +1,5 @@
 # Builds the program and the library. docs/building.md explains the variables.
-VERSION := 1.1.0
+VERSION := 1.2.0
 BUILD   ?= build
 PREFIX  ?= /usr/local
 CFLAGS  ?= -O2 -g

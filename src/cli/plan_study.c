@@ -39,7 +39,8 @@ static void print_text(const tek_study *study, const tek_study_forecast *forecas
             printf(" at b = %.8g", 1 / study->ensembles[c * study->size_count].parameters.lambda);
         }
         if (forecast->pilot_n > 0) {
-            printf(", from a pilot at N = %d, scaled by 1/N^2\n", forecast->pilot_n);
+            printf(", from a pilot at N = %d%s\n", forecast->pilot_n,
+                   study->limits[c].winds_box ? "" : ", scaled by 1/N^2");
         } else {
             puts(", from the rows so far");
         }

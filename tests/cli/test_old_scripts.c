@@ -12,7 +12,7 @@ START_TEST(every_json_field_and_csv_column_is_still_there)
                                        "algorithm=hmc output=strong.h5 N=9 lambda=1"};
     for (size_t i = 0; i < sizeof runs / sizeof *runs; i++) {
         shell_ok("$TEKNSPT run %s loops=1x1,2x1,2x2 paths=+1+2+3-1-2-3 flow=0.1,0.15,0.2,0.3 "
-                 "flow_every=4 measurements=1 thermalization=10 trajectories=40",
+                 "flow_every=4 winding=yes measurements=1 thermalization=10 trajectories=40",
                  runs[i]);
     }
     shell_ok("/usr/bin/python3 \"$SOURCE/tests/cli/check_fields.py\" $TEKNSPT "
