@@ -8,11 +8,13 @@ import sys
 
 import method
 import physics
+import renormalon
 import studies
 import updates
 from common import record_runs
 
-TARGETS = {"limit": physics.limit, "high": physics.high, "sum": physics.series_sum, "beta": physics.beta,
+TARGETS = {"self-energy": renormalon.self_energy, "self-energy-flowed": renormalon.flowed,
+           "limit": physics.limit, "high": physics.high, "sum": physics.series_sum, "beta": physics.beta,
            "table": physics.table, "variance": physics.variance, "hmc": physics.hmc, "gain": method.gain,
            "winding": method.winding, "coverage": method.coverage, "rings": method.rings,
            "step-bias": updates.step_bias, "twin-cost": updates.twin_cost, "twin-seeds": updates.twin_seeds,

@@ -1,4 +1,4 @@
-"""The tables and figures of results.md and nonperturbative.md."""
+"""The tables and figures of the plaquette and the β function in results.md, and of paper.md and nonperturbative.md."""
 import json
 import shutil
 
@@ -8,11 +8,11 @@ from common import HERE, ask, core_hours, draw, entries, run, study, write
 def limit() -> None:
     """The first fit is the study's own, and the others show how it depends on the choices."""
     folder = study("limit")
-    fits = {"a + b/N^2": [], "running": ["--model", "running"], "without N = 25": ["--sizes", "49-"],
-            "with 1/N^4": ["--degree", "2"], "plain means": ["--plain"]}
-    write("limit", "fit ell value error systematic chi2 dof alarms",
+    fits = {"running": [], "a + b/N^2": ["--model", "power"], "plain means": ["--plain"]}
+    shifts = [f"shift_without_{name}" for name in ("smallest", "b2", "running")]
+    write("limit", "fit ell value error systematic chi2 dof alarms " + " ".join(shifts),
           [(name, order // 2, *(e[key] for key in ("value", "error", "systematic", "chi2", "dof")),
-            " ".join(e["alarms"]))
+            " ".join(e["alarms"]), *map(e.get, shifts))
            for name, options in fits.items()
            for (_, order), e in entries(ask("extrapolate", folder, *options)).items() if order % 2 == 0])
     shutil.copy(folder / "report/N-1x1-order8-re.svg", HERE / "limit.svg")

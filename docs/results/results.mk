@@ -2,7 +2,7 @@
 # It can be interrupted and repeated. Remove $(RESULTS) to start afresh.
 RESULTS ?= $(BUILD)/results
 PYTHON  ?= $(firstword $(wildcard /usr/bin/python3) python3)
-FIGURES := limit high sum beta table variance hmc gain winding coverage rings \
+FIGURES := self-energy self-energy-flowed limit high sum beta table variance hmc gain winding coverage rings \
            step-bias twin-cost twin-seeds scan overrelax study-seeds
 
 .PHONY: $(addprefix results-,$(FIGURES)) results-two-loop

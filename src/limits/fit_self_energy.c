@@ -130,21 +130,29 @@ tek_number tek_fit_beta_size(tek_extrapolation *extrapolation, const tek_result 
     return fit ? tek_running_fit_free_beta(fit) : tek_exact(NAN);
 }
 
+/* One that is the same in every sample has only round-off for an error. */
+static tek_number shift_of(const tek_sampling *sampling, const tek_running_fit *from,
+                           const tek_running_fit *to, int ell)
+{
+    double *room[] = {tek_new_changes(sampling, 1), tek_new_changes(sampling, 1)};
+    if (ell < 2 || sampling->arena->failed) {
+        return tek_exact(0);
+    }
+    const tek_number limit = tek_running_fit_order(from, ell, room[0]).limit;
+    const tek_number shift =
+        tek_difference(sampling, tek_running_fit_order(to, ell, room[1]).limit, limit);
+    return shift.error < 1e-9 * limit.error ? tek_exact(shift.value) : shift;
+}
+
 /* A variation's shifts, with the errors that chance gives them. They stay NaN without the fit. */
 static const tek_number *find_shifts(tek_extrapolation *extrapolation, const tek_result *result,
                                      int variation)
 {
-    const tek_sampling *sampling = &extrapolation->table.sampling;
-    const tek_running_fit *main = result->fits->running,
-                          *varied = main ? fit_variation(extrapolation, result, variation) : NULL;
+    const tek_running_fit *fit = result->fits->running,
+                          *varied = fit ? fit_variation(extrapolation, result, variation) : NULL;
     tek_number *at = tek_new_numbers(&extrapolation->table, result->orders.highest);
     for (int ell = 0; varied && ell <= loops_of(result); ell++) {
-        double *room[] = {tek_new_changes(sampling, 1), tek_new_changes(sampling, 1)};
-        at[2 * ell] =
-            ell < 2 || !room[0] || !room[1]
-                ? tek_exact(0)
-                : tek_difference(sampling, tek_running_fit_order(varied, ell, room[0]).limit,
-                                 tek_running_fit_order(main, ell, room[1]).limit);
+        at[2 * ell] = shift_of(&extrapolation->table.sampling, fit, varied, ell);
     }
     return at;
 }
