@@ -43,6 +43,19 @@ void tek_twins_clear(tek_twins *twins);
 /* Whether it knows the bias of runs with these keys. */
 bool tek_twin_serves(const tek_twin *twin, const tek_parameters *parameters, bool own_size_only);
 
+/* twin_sizes.c */
+
+/* A twin's differences as they would be at the size of a result, and how far each may be off for
+ * that. They are NaN where the twin cannot tell. */
+typedef struct {
+    tek_number real[TEK_MAX_ORDER + 1];
+    const tek_number *imag; /* only at its own size */
+    double way[TEK_MAX_ORDER + 1];
+} tek_carried;
+
+/* The twin may be NULL. */
+void tek_carry_differences(tek_carried *to, const tek_twin *twin, const tek_result *result);
+
 /* zero_step.c */
 
 /* Subtracts the bias from each measured number that a twin has, and appends the twins' samples to
