@@ -27,7 +27,7 @@ long=$(for step in +1 +2 -1 -2; do for _ in {1..16}; do printf %s "$step"; done;
 many=("$loops" "paths=+1+2+3-1-2-3,$long" 'flow=0.1,0.2,0.3,0.4' flow_every=3 order=6 trajectories=40)
 for n in 4 9 16; do
     run "N$n" N=$n steps=3 measurements=1 "${many[@]}"
-    run "high$n" N=$n steps=3 measurements=1 loops=1x1 order=44 trajectories=20 thermalization=10
+    run "high$n" N=$n steps=3 measurements=1 loops=1x1 winding=yes order=44 trajectories=20 thermalization=10
 done
 run steps N=9 steps=4 measurements=1 "${many[@]}"
 run flux N=9 k=2 steps=3 measurements=1 "${many[@]}"

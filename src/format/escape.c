@@ -64,6 +64,7 @@ void tek_write_latex_text(FILE *out, const char *text)
                                        {"é", "\\'e"},
                                        {"Ŵ", "$\\hat W$"},
                                        {"ℓ", "$\\ell$"},
+                                       {"β", "$\\beta$"},
                                        {"λ", "$\\lambda$"},
                                        {"χ", "$\\chi$"},
                                        {"τ", "$\\tau$"},
