@@ -1,7 +1,7 @@
 /* The renormalon of the self-energy: the ratios of its coefficients, and the plateau of N_m/C_F. */
 #include "report/results.h"
 
-/* What the static potential at three loops suggests; see docs/self_energy.md. */
+/* What the static potential at three loops suggests; see docs/results.md. */
 static const double from_the_potential = 0.44;
 
 static tek_figure *begin(tek_document *document, const tek_result *result, const char *kind,
