@@ -43,12 +43,6 @@ static tek_running_shape shape_at(double x, tek_beta_function beta, int loops)
     return shape;
 }
 
-static tek_estimate fitted_at(const tek_running_fit *fit, int ell, double x, int loops)
-{
-    const tek_running_shape shape = shape_at(x, tek_lattice_beta_function(), loops);
-    return tek_running_fit_at(fit, ell, &shape);
-}
-
 static tek_running_fit *fit_variation(tek_extrapolation *extrapolation, const tek_result *result,
                                       int variation)
 {
@@ -108,13 +102,13 @@ static tek_status prepare(tek_extrapolation *extrapolation, tek_result *result, 
         at[v] = tek_new_numbers(&extrapolation->table, order);
     }
     for (int ell = 1; 2 * ell <= order; ell++) {
-        const double value = fitted_at(result->fits->running, ell, 0, order / 2).value;
+        const double value = tek_running_fit_term(result->fits->running, ell, 0).value;
         tek_fitting plain = {extrapolation, .target = {result, 2 * ell, false}};
         tek_fit_curve(&plain);
         at[WITHOUT_RUNNING][2 * ell] = tek_exact(plain.curve.terms[0].coefficient.value - value);
         for (int v = WITHOUT_SMALLEST; v <= WITHOUT_B2; v++) {
             if (varied[v]) {
-                at[v][2 * ell] = tek_exact(fitted_at(varied[v], ell, 0, order / 2).value - value);
+                at[v][2 * ell] = tek_exact(tek_running_fit_term(varied[v], ell, 0).value - value);
             }
         }
         at[VARIATIONS][2 * ell] = tek_exact(tek_renormalon_growth(ell));
@@ -148,8 +142,9 @@ static bool curve_at(const tek_extrapolation *extrapolation, tek_target target, 
                      tek_estimate *y)
 {
     if (runs(target)) {
-        *y = fitted_at(target.result->fits->running, target.order / 2, x,
-                       extrapolation->common.order / 2);
+        const tek_running_shape shape =
+            shape_at(x, tek_lattice_beta_function(), extrapolation->common.order / 2);
+        *y = tek_running_fit_at(target.result->fits->running, target.order / 2, &shape);
     }
     return runs(target);
 }

@@ -8,7 +8,6 @@
 #include "base/error.h"
 #include "chain/bias.h"
 #include "limits/running_fits.h"
-#include "limits/steps.h"
 #include "model/flux.h"
 #include "model/infinite_volume.h"
 #include "model/twist.h"
@@ -138,9 +137,9 @@ static tek_number shift_of(const tek_sampling *sampling, const tek_running_fit *
     if (ell < 2 || sampling->arena->failed) {
         return tek_exact(0);
     }
-    const tek_number limit = tek_running_fit_order(from, ell, room[0]).limit;
+    const tek_number limit = tek_running_fit_limit(from, ell, room[0]);
     const tek_number shift =
-        tek_difference(sampling, tek_running_fit_order(to, ell, room[1]).limit, limit);
+        tek_difference(sampling, tek_running_fit_limit(to, ell, room[1]), limit);
     return shift.error < 1e-9 * limit.error ? tek_exact(shift.value) : shift;
 }
 
@@ -180,13 +179,11 @@ static void expect_step_bias(tek_extrapolation *extrapolation, const tek_result 
         const tek_result *line = line_of(fits->in[i]);
         for (int ell = 2; tek_has_step_bias(&ensemble->parameters) && ell <= loops_of(result);
              ell++) {
-            const tek_running_shape limit = {.of_limit = {loops_of(result), {1}},
-                                             .of_term = {.loops = loops_of(result)}};
             fits->likely_bias[i][2 * ell] =
                 line->rows->coefficients[2 * ell].is_at_zero_step
                     ? 0
                     : fabs(tek_relative_step_bias(&ensemble->parameters, ell) *
-                           tek_running_fit_at(fits->running, ell, &limit).value);
+                           tek_running_fit_term(fits->running, ell, 0).value);
         }
     }
 }

@@ -1,7 +1,5 @@
 /* What the limit of the self-energy says of its renormalon: the strength, if the logarithms of the
  * running coupling are there, and whether they are. */
-#include <string.h>
-
 #include "limits/running_fits.h"
 #include "observables/flowed.h"
 #include "stats/notation.h"
@@ -49,11 +47,11 @@ static tek_number *apply(tek_result_table *table, tek_function *function,
 static tek_number *pure_renormalon(tek_result_table *table, const tek_coupling *coupling)
 {
     const int loops = coupling->x.loops;
-    tek_lambda_series sum = {.loops = loops};
-    for (int ell = loops; ell >= 1; ell--) {
-        sum.at[0] += tek_self_energy_growth(coupling, ell);
-        sum = tek_lambda_series_product(&sum, &coupling->x);
+    double growth[TEK_MAX_ELL + 1] = {0};
+    for (int ell = 1; ell <= loops; ell++) {
+        growth[ell] = tek_self_energy_growth(coupling, ell);
     }
+    const tek_lambda_series sum = tek_polynomial_in(&coupling->x, growth, loops);
     tek_number *at = tek_new_numbers(table, 2 * loops);
     for (int ell = 0; ell <= loops; ell++) {
         at[2 * ell] = tek_exact(sum.at[ell]);

@@ -206,6 +206,14 @@ tek_estimate tek_running_fit_at(const tek_running_fit *fit, int ell, const tek_r
     return combine(fit, ell, known.at[ell], terms, -1, fit->changes).estimate;
 }
 
+tek_number tek_running_fit_limit(const tek_running_fit *fit, int ell, double *changes)
+{
+    cleared_terms(fit)[column_of(fit, ell, 0)] = 1;
+    tek_number limit = combine(fit, ell, 0, fit->terms, -1, changes);
+    take_marks(&limit, fit);
+    return limit;
+}
+
 tek_estimate tek_running_fit_term(const tek_running_fit *fit, int ell, int term)
 {
     cleared_terms(fit)[column_of(fit, ell, term)] = 1;
@@ -244,9 +252,7 @@ tek_running_order tek_running_fit_order(const tek_running_fit *fit, int ell, dou
                                .dof = fit->used -
                                       (fit->first_column[ell + 1] - fit->first_column[ell])};
     judge_residuals(&order, fit, ell);
-    cleared_terms(fit)[column_of(fit, ell, 0)] = 1;
-    order.limit = combine(fit, ell, 0, fit->terms, -1, changes);
-    take_marks(&order.limit, fit);
+    order.limit = tek_running_fit_limit(fit, ell, changes);
     for (int i = 0; i < fit->used; i++) {
         const tek_term *point = &fit->points[row_of(fit, ell, i)];
         order.weights[point->ensemble] = point->weight;

@@ -44,14 +44,15 @@ tek_running_fit *tek_running_fit_create(const tek_sampling *sampling,
                                         const tek_running_model *model, const tek_curve *curves,
                                         const tek_number *const *series);
 
-/* The limit keeps its samples in `changes`. */
+/* The limit keeps its samples in `changes`. The first gives nothing else, and costs far less. */
+tek_number tek_running_fit_limit(const tek_running_fit *fit, int ell, double *changes);
 tek_running_order tek_running_fit_order(const tek_running_fit *fit, int ell, double *changes);
 
 /* The fitted coefficient of lambda^ell at a size, and at zero step size. */
 tek_estimate tek_running_fit_at(const tek_running_fit *fit, int ell,
                                 const tek_running_shape *shape);
 
-/* The fitted coefficient of one of the further terms of curves[ell]. */
+/* The fitted coefficient of term 0 of curves[ell], which is the limit, or of a further one. */
 tek_estimate tek_running_fit_term(const tek_running_fit *fit, int ell, int term);
 
 /* Fits once more with the beta function times a free factor, and returns that factor. It is NaN if

@@ -20,6 +20,16 @@ tek_lambda_series tek_lambda_series_product(const tek_lambda_series *a, const te
     return product;
 }
 
+tek_lambda_series tek_polynomial_in(const tek_lambda_series *x, const double *c, int degree)
+{
+    tek_lambda_series sum = {.loops = x->loops};
+    for (int power = degree; power >= 1; power--) {
+        sum.at[0] += c[power];
+        sum = tek_lambda_series_product(&sum, x);
+    }
+    return sum;
+}
+
 static tek_lambda_series derivative(const tek_lambda_series *series)
 {
     tek_lambda_series slope = {.loops = series->loops};
@@ -72,12 +82,9 @@ tek_coupling tek_energy_coupling(int loops)
 tek_lambda_series tek_rate_of(const tek_coupling *coupling)
 {
     const tek_lambda_series *x = &coupling->x;
-    const double b[] = {0, coupling->beta.b0, coupling->beta.b1, coupling->beta.b2};
-    tek_lambda_series of_x = {.loops = x->loops}, rate = of_x;
-    for (int power = 3; power >= 0; power--) {
-        of_x.at[0] += 2 * b[power];
-        of_x = tek_lambda_series_product(&of_x, x);
-    }
+    const double b[] = {0, 0, 2 * coupling->beta.b0, 2 * coupling->beta.b1, 2 * coupling->beta.b2};
+    const tek_lambda_series of_x = tek_polynomial_in(x, b, 4);
+    tek_lambda_series rate = {.loops = x->loops};
     tek_divide_series(of_x.at, derivative(x).at, x->loops + 1, rate.at);
     return rate;
 }

@@ -15,6 +15,9 @@ typedef struct {
 tek_lambda_series tek_lambda_itself(int loops);
 tek_lambda_series tek_lambda_series_product(const tek_lambda_series *a, const tek_lambda_series *b);
 
+/* c[1] x + ... + c[degree] x^degree. */
+tek_lambda_series tek_polynomial_in(const tek_lambda_series *x, const double *c, int degree);
+
 /* A coupling X runs like dX / d ln L = 2 (b0 X^2 + b1 X^3 + b2 X^4). */
 typedef struct {
     double b0, b1, b2;

@@ -61,12 +61,14 @@ static tek_twin *best_twin(const tek_twins *twins, const tek_result *whole, bool
     int most_orders = 0;
     double least_cost = 0;
     for (tek_twin *twin = twins->of; twin < twins->of + twins->count; twin++) {
-        const bool serves = tek_twin_serves(twin, whole->dataset->parameters, own_size_only);
+        if (!tek_twin_serves(twin, whole->dataset->parameters, own_size_only)) {
+            continue;
+        }
         int orders = 0;
         double cost = 0;
         tek_carried difference;
-        tek_carry_differences(&difference, serves ? twin : NULL, whole);
-        for (int order = 1; serves && order <= whole->orders.highest; order++) {
+        tek_carry_differences(&difference, twin, whole);
+        for (int order = 1; order <= whole->orders.highest; order++) {
             const correction by = correction_by(twin, &difference, whole, order);
             orders += by.real && whole->at[order].changes;
             cost += by.real && order > 2 ? pow(error_of(&by) / whole->at[order].error, 2) : 0;
